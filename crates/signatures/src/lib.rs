@@ -3,5 +3,7 @@
 //! A signature holds for every answer of the predicate in SWI-Prolog. Nothing here computes with types.
 
 mod signature;
+mod table;
 
-pub use signature::{Primitive, Signature, TypeDefinition, TypeExpr};
+pub use signature::{Demand, Instantiation, Primitive, Signature, TypeDefinition, TypeExpr};
+pub use table::{all, definition, definitions, lookup};

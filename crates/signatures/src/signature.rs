@@ -57,4 +57,70 @@ pub struct Signature {
     pub is_test: bool,
     /// For each argument, whether a term outside its types raises an exception, where others merely fail.
     pub raises: Vec<bool>,
+    /// For each argument, the narrower type that it gets if it was an unbound variable at the call.
+    pub produces: Vec<Option<TypeExpr>>,
+    /// No call succeeds unless it meets one demand of each of these sets.
+    pub needs: Vec<Vec<Demand>>,
+    /// For each argument, whether it is only looked at: its variables are not bound, aliased, constrained or kept.
+    pub inspects: Vec<bool>,
+    /// What the rows do not tell of groundness: in every answer, if these arguments are ground, so is that one.
+    pub grounds: Vec<(Vec<usize>, usize)>,
+    /// It may leave variables constrained. The rows then tell what these can become, not what they are.
+    pub constrains: bool,
+}
+
+/// How much of a term must be there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Instantiation {
+    /// It is no variable.
+    Bound,
+    /// It is no variable, and no list that ends in one.
+    Spine,
+    /// It holds no variable.
+    Ground,
+}
+
+/// What a predicate asks of an argument at the call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Demand {
+    /// Counted from 0.
+    pub argument: usize,
+    pub level: Instantiation,
+}
+
+impl TypeExpr {
+    /// The expressions directly inside this one.
+    pub fn parts(&self) -> &[TypeExpr] {
+        match self {
+            Self::Compound(_, parts) | Self::Named(_, parts) | Self::Or(parts) => parts,
+            Self::Bounded(_, bound) => std::slice::from_ref(bound),
+            Self::Any | Self::Primitive(_) | Self::Constant(_) | Self::Parameter(_) => &[],
+        }
+    }
+}
+
+impl Primitive {
+    pub const ALL: [Self; 8] = [
+        Self::Integer,
+        Self::Fraction,
+        Self::Float,
+        Self::Atom,
+        Self::String,
+        Self::Blob,
+        Self::Dict,
+        Self::Compound,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Integer => "integer",
+            Self::Fraction => "fraction",
+            Self::Float => "float",
+            Self::Atom => "atom",
+            Self::String => "string",
+            Self::Blob => "blob",
+            Self::Dict => "dict",
+            Self::Compound => "compound",
+        }
+    }
 }
