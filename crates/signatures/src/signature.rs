@@ -100,16 +100,8 @@ impl TypeExpr {
 }
 
 impl Primitive {
-    pub const ALL: [Self; 8] = [
-        Self::Integer,
-        Self::Fraction,
-        Self::Float,
-        Self::Atom,
-        Self::String,
-        Self::Blob,
-        Self::Dict,
-        Self::Compound,
-    ];
+    pub const ALL: [Self; 8] =
+        [Self::Integer, Self::Fraction, Self::Float, Self::Atom, Self::String, Self::Blob, Self::Dict, Self::Compound];
 
     pub fn name(self) -> &'static str {
         match self {

@@ -35,7 +35,8 @@ impl<'a> Definitions<'a> {
             TypeExpr::Any => Ty::ANY,
             TypeExpr::Primitive(primitive) => Ty::of_kinds((*primitive).into()),
             _ => {
-                let equations = Equations { definitions: self, bounds, places: RefCell::default(), scopes: RefCell::default() };
+                let equations =
+                    Equations { definitions: self, bounds, places: RefCell::default(), scopes: RefCell::default() };
                 determinise(&equations, &[equations.symbol(expression, None)]).unwrap_or(Ty::ANY)
             }
         }

@@ -14,29 +14,33 @@ impl Ty {
         if let Some(settled) = self.plainly_within(other) {
             return settled;
         }
-        remember(|memo| &mut memo.inclusions, (self, other), || {
-            let (mut pending, mut assumed) = (vec![(self, other)], FxHashSet::default());
-            while let Some((inner, outer)) = pending.pop() {
-                for branch in &inner.branches {
-                    let absorbed = outer.kinds.contains(Kinds::COMPOUND);
-                    let Some(wider) = outer.branch(branch.name, branch.args.len()) else {
-                        if absorbed && !branch.args.iter().any(|arg| arg.is_parametric()) {
-                            continue;
-                        }
-                        return false;
-                    };
-                    for (&inner, &outer) in branch.args.iter().zip(&wider.args) {
-                        match inner.plainly_within(outer) {
-                            _ if absorbed && !inner.is_parametric() => {}
-                            Some(false) => return false,
-                            None if assumed.insert((inner, outer)) => pending.push((inner, outer)),
-                            _ => {}
+        remember(
+            |memo| &mut memo.inclusions,
+            (self, other),
+            || {
+                let (mut pending, mut assumed) = (vec![(self, other)], FxHashSet::default());
+                while let Some((inner, outer)) = pending.pop() {
+                    for branch in &inner.branches {
+                        let absorbed = outer.kinds.contains(Kinds::COMPOUND);
+                        let Some(wider) = outer.branch(branch.name, branch.args.len()) else {
+                            if absorbed && !branch.args.iter().any(|arg| arg.is_parametric()) {
+                                continue;
+                            }
+                            return false;
+                        };
+                        for (&inner, &outer) in branch.args.iter().zip(&wider.args) {
+                            match inner.plainly_within(outer) {
+                                _ if absorbed && !inner.is_parametric() => {}
+                                Some(false) => return false,
+                                None if assumed.insert((inner, outer)) => pending.push((inner, outer)),
+                                _ => {}
+                            }
                         }
                     }
                 }
-            }
-            true
-        })
+                true
+            },
+        )
     }
 
     /// Inclusion, where the roots alone settle it.
@@ -60,13 +64,17 @@ impl Ty {
         if other.plainly_within(self) == Some(true) {
             return self;
         }
-        remember(|memo| &mut memo.unions, (self, other), || {
-            if self.is_recursive() && other.is_recursive() {
-                self.recursive_union(other)
-            } else {
-                Self::union_of_roots(&[self, other])
-            }
-        })
+        remember(
+            |memo| &mut memo.unions,
+            (self, other),
+            || {
+                if self.is_recursive() && other.is_recursive() {
+                    self.recursive_union(other)
+                } else {
+                    Self::union_of_roots(&[self, other])
+                }
+            },
+        )
     }
 
     fn recursive_union(self, other: Self) -> Self {
@@ -79,7 +87,7 @@ impl Ty {
         }
     }
 
-    /// Cutting would lose places, so parametric types give a type that callers can tell has lost them: `any`.
+    /// Cutting would lose places, so parametric types give `any`: callers check that the result holds both.
     fn union_cut_short(self, other: Self) -> Self {
         if self.is_parametric() || other.is_parametric() { Self::ANY } else { self.cut(3).union(other.cut(3)) }
     }
@@ -125,17 +133,22 @@ impl Ty {
         if let Some(constant) = self.as_constant() {
             return if other.admits(constant) { self } else { Self::NONE };
         }
-        remember(|memo| &mut memo.meets, (self, other), || {
-            if self.is_within(other) {
-                self
-            } else if other.is_within(self) {
-                other
-            } else if self.is_recursive() && other.is_recursive() {
-                build((self, other), |&(left, right)| meet_roots(left, right, Link::Done, meet_link)).unwrap_or(self)
-            } else {
-                Self::new(meet_roots(self, other, |ty| ty, Self::meet))
-            }
-        })
+        remember(
+            |memo| &mut memo.meets,
+            (self, other),
+            || {
+                if self.is_within(other) {
+                    self
+                } else if other.is_within(self) {
+                    other
+                } else if self.is_recursive() && other.is_recursive() {
+                    build((self, other), |&(left, right)| meet_roots(left, right, Link::Done, meet_link))
+                        .unwrap_or(self)
+                } else {
+                    Self::new(meet_roots(self, other, |ty| ty, Self::meet))
+                }
+            },
+        )
     }
 
     #[inline]

@@ -14,29 +14,34 @@ impl Ty {
         if self == Self::ANY {
             return self;
         }
-        remember(|memo| &mut memo.projections, (self, pattern, parameter), || {
-            let (mut found, mut pending) = (Self::NONE, vec![(self, pattern)]);
-            let mut seen = FxHashSet::default();
-            while let Some((ty, pattern)) = pending.pop() {
-                if pattern.parameters.has(parameter) {
-                    found = found.union(ty);
-                }
-                for marked in &pattern.branches {
-                    let places = marked.args.iter().enumerate().filter(|(_, arg)| arg.all_parameters().has(parameter));
-                    for (at, &below) in places {
-                        if ty.kinds.contains(Kinds::COMPOUND) {
-                            return Self::ANY;
-                        }
-                        if let Some(branch) = ty.branch(marked.name, marked.args.len())
-                            && seen.insert((branch.args[at], below))
-                        {
-                            pending.push((branch.args[at], below));
+        remember(
+            |memo| &mut memo.projections,
+            (self, pattern, parameter),
+            || {
+                let (mut found, mut pending) = (Self::NONE, vec![(self, pattern)]);
+                let mut seen = FxHashSet::default();
+                while let Some((ty, pattern)) = pending.pop() {
+                    if pattern.parameters.has(parameter) {
+                        found = found.union(ty);
+                    }
+                    for marked in &pattern.branches {
+                        let places =
+                            marked.args.iter().enumerate().filter(|(_, arg)| arg.all_parameters().has(parameter));
+                        for (at, &below) in places {
+                            if ty.kinds.contains(Kinds::COMPOUND) {
+                                return Self::ANY;
+                            }
+                            if let Some(branch) = ty.branch(marked.name, marked.args.len())
+                                && seen.insert((branch.args[at], below))
+                            {
+                                pending.push((branch.args[at], below));
+                            }
                         }
                     }
                 }
-            }
-            found
-        })
+                found
+            },
+        )
     }
 
     /// Puts `value_of` each parameter in its places. A result with too many states is `any`.
@@ -48,10 +53,14 @@ impl Ty {
         if self.branches.is_empty() && self.kinds == Kinds::NONE && self.constants.is_empty() {
             return Self::union_all(values);
         }
-        remember(|memo| &mut memo.substitutions, (self, values.clone()), || {
-            let values = self.all_parameters().iter().zip(values).collect();
-            determinise(&Substitution { values }, &[Part::Pattern(self)]).unwrap_or(Self::ANY)
-        })
+        remember(
+            |memo| &mut memo.substitutions,
+            (self, values.clone()),
+            || {
+                let values = self.all_parameters().iter().zip(values).collect();
+                determinise(&Substitution { values }, &[Part::Pattern(self)]).unwrap_or(Self::ANY)
+            },
+        )
     }
 
     /// The type with `any` for each parameter.
@@ -77,7 +86,10 @@ impl Grammar for Substitution {
         match part {
             Part::Plain(ty) => out.whole(ty, Part::Plain),
             Part::Pattern(ty) => {
-                out.structure(ty, |child| if child.is_parametric() { Part::Pattern(child) } else { Part::Plain(child) });
+                out.structure(
+                    ty,
+                    |child| if child.is_parametric() { Part::Pattern(child) } else { Part::Plain(child) },
+                );
                 for &(_, value) in self.values.iter().filter(|(parameter, _)| ty.parameters.has(*parameter)) {
                     out.symbol(Part::Plain(value));
                 }

@@ -199,9 +199,9 @@ impl Ty {
             return true;
         }
         match &term.kind {
-            TermKind::Compound(name, args) => self.branch(*name, args.len()).is_some_and(|branch| {
-                deep(|| branch.args.iter().zip(args.iter()).all(|(ty, arg)| ty.holds(arg)))
-            }),
+            TermKind::Compound(name, args) => self
+                .branch(*name, args.len())
+                .is_some_and(|branch| deep(|| branch.args.iter().zip(args.iter()).all(|(ty, arg)| ty.holds(arg)))),
             _ => Constant::of(term).is_some_and(|constant| self.admits(constant)),
         }
     }

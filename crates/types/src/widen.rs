@@ -23,21 +23,29 @@ impl Ty {
         if next.is_within(self) {
             return self;
         }
-        remember(|memo| &mut memo.widenings, (self, next), || {
-            let grown = self.union(next);
-            let mut folding = Folding::default();
-            folding.compare(self, grown, &mut Vec::new(), &mut FxHashSet::default());
-            folding.apply(grown)
-        })
+        remember(
+            |memo| &mut memo.widenings,
+            (self, next),
+            || {
+                let grown = self.union(next);
+                let mut folding = Folding::default();
+                folding.compare(self, grown, &mut Vec::new(), &mut FxHashSet::default());
+                folding.apply(grown)
+            },
+        )
     }
 
     /// A wider type in which a state that repeats a functor of one above it is merged with that one.
     pub fn folded(self) -> Self {
-        remember(|memo| &mut memo.folds, self, || {
-            let mut folding = Folding::default();
-            folding.merge_repeats(self, &mut Vec::new(), &mut FxHashSet::default());
-            folding.apply(self)
-        })
+        remember(
+            |memo| &mut memo.folds,
+            self,
+            || {
+                let mut folding = Folding::default();
+                folding.merge_repeats(self, &mut Vec::new(), &mut FxHashSet::default());
+                folding.apply(self)
+            },
+        )
     }
 
     /// A wider type without cycles or places, with `any` below `depth` levels.
@@ -63,11 +71,15 @@ impl Ty {
         if measures.depth <= GREATEST_DEPTH && measures.weight as usize <= MOST_STATES {
             return self;
         }
-        remember(|memo| &mut memo.limits, self, || {
-            let cuts = [6, 4, 3, 2].into_iter().map(|depth| self.cut(depth));
-            let mut candidates = std::iter::once(self).chain(std::iter::once_with(|| self.folded())).chain(cuts);
-            candidates.find(|ty| ty.is_small()).unwrap_or_else(|| self.cut(1))
-        })
+        remember(
+            |memo| &mut memo.limits,
+            self,
+            || {
+                let cuts = [6, 4, 3, 2].into_iter().map(|depth| self.cut(depth));
+                let mut candidates = std::iter::once(self).chain(std::iter::once_with(|| self.folded())).chain(cuts);
+                candidates.find(|ty| ty.is_small()).unwrap_or_else(|| self.cut(1))
+            },
+        )
     }
 }
 
