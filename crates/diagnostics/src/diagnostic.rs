@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use horntype_syntax::{Source, Span};
+use horntype_syntax::{Position, Source, Span, SyntaxError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Severity {
@@ -77,6 +77,31 @@ impl Diagnostic {
             help: None,
             fix: None,
         }
+    }
+
+    /// The rule `syntax-error`.
+    pub fn syntax(source: &Arc<Source>, error: &SyntaxError) -> Self {
+        let plain = Self::new("syntax-error", Severity::Error, source, error.span, &error.message);
+        Self { help: error.help.clone(), ..plain }
+    }
+
+    pub(crate) fn start(&self) -> Position {
+        self.source.position(self.span.start)
+    }
+
+    /// The message with its label, for formats that have no excerpt to put the label in.
+    pub(crate) fn headline(&self) -> String {
+        match &self.label {
+            Some(label) if !self.message.contains(label) => format!("{}: {label}", self.message),
+            _ => self.message.clone(),
+        }
+    }
+
+    /// The headline, then each note and the help on a line of its own.
+    pub(crate) fn full_text(&self) -> String {
+        let notes = self.notes.iter().map(|note| format!("\nnote: {note}"));
+        let help = self.help.iter().map(|help| format!("\nhelp: {help}"));
+        std::iter::once(self.headline()).chain(notes).chain(help).collect()
     }
 
     pub fn label(mut self, label: impl Into<String>) -> Self {

@@ -1,6 +1,7 @@
 //! The `horntype` command: the only layer that prints.
 
 mod commands;
+mod output;
 
 use std::process::ExitCode;
 
