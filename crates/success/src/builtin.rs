@@ -63,6 +63,21 @@ impl Builtin {
         Self { summary, produces, special }
     }
 
+    /// What each argument must be, for a call with these terms.
+    pub fn expects(&self, terms: &[Term]) -> Row {
+        let mut expected = self.summary.arguments.clone().unwrap_or_default();
+        if let (Special::MustBe, [_, checked]) = (self.special, &mut expected[..]) {
+            *checked = specified_type(&terms[0]);
+        }
+        expected
+    }
+
+    pub(crate) fn raises(&self, signature: &Signature, state: &State, terms: &[Term], args: &[Node]) -> bool {
+        let mut checked = args.iter().zip(self.expects(terms)).zip(&signature.raises);
+        let insists = matches!(self.special, Special::MustBe) && !signature.is_test;
+        checked.any(|((&arg, ty), &raises)| (raises || insists) && !state.fits(arg, ty))
+    }
+
     /// `fresh` tells which arguments were unbound variables.
     pub(crate) fn call(&self, state: &mut State, terms: &[Term], args: &[Node], fresh: &[bool]) -> Answer {
         if self.summary.arguments.is_none() {

@@ -54,6 +54,9 @@ pub trait Driver<'p> {
     /// The goal cannot succeed. The state is as it was before it.
     fn failed(&mut self, _state: &State, _site: Site<'p, '_>) {}
 
+    /// The way through the clause ends on purpose: in `fail`, or in a call that never returns.
+    fn stopped(&mut self, _goal: &'p Goal) {}
+
     /// The unification succeeded, by making a cyclic term.
     fn tied_cycle(&mut self, _state: &State, _site: Site<'p, '_>) {}
 
@@ -132,7 +135,12 @@ impl<'p, D: Driver<'p>> Evaluator<'_, D> {
         self.state.here = goal.span;
         match &goal.kind {
             GoalKind::True | GoalKind::Cut => true,
-            GoalKind::Fail => false,
+            GoalKind::Fail => {
+                if !goal.generated && place != Place::Negated {
+                    self.driver.stopped(goal);
+                }
+                false
+            }
             GoalKind::Unify(left, right) => {
                 let args = self.build([left, right]);
                 self.unify(Site { goal, args: &args, place, caught: self.caught })
@@ -225,7 +233,7 @@ impl<'p, D: Driver<'p>> Evaluator<'_, D> {
                 self.state.undo(mark);
                 self.driver.failed(&self.state, site);
             }
-            Answer::Diverges => {}
+            Answer::Diverges => self.driver.stopped(site.goal),
         }
         self.recursed |= answer == Answer::Recurses;
         matches!(answer, Answer::Succeeds | Answer::Recurses)

@@ -38,6 +38,7 @@ enum Cell {
         name: Atom,
         first: u32,
         arity: u32,
+        origin: Span,
     },
 }
 
@@ -101,7 +102,7 @@ impl State {
     #[inline]
     pub fn view(&self, node: Node) -> View<'_> {
         match self.find(node).1 {
-            Cell::Compound { name, first, arity } => {
+            Cell::Compound { name, first, arity, .. } => {
                 View::Compound(name, &self.children[first as usize..(first + arity) as usize])
             }
             Cell::Leaf(ty, _) => View::Leaf(ty),
@@ -119,10 +120,11 @@ impl State {
         matches!(self.cells[var.0 as usize], Cell::Fresh)
     }
 
-    /// The head, goal or literal that gave a leaf its type.
+    /// The head, goal or literal that gave the node its type.
     pub fn origin(&self, node: Node) -> Option<Span> {
         match self.find(node).1 {
             Cell::Leaf(ty, origin) if ty != Ty::ANY => Some(origin),
+            Cell::Compound { origin, .. } => Some(origin),
             _ => None,
         }
     }
@@ -131,10 +133,10 @@ impl State {
         self.push(Cell::Leaf(ty, self.here))
     }
 
-    fn compound(&mut self, name: Atom, args: &[Node]) -> Node {
+    fn compound(&mut self, name: Atom, args: &[Node], origin: Span) -> Node {
         let first = self.children.len() as u32;
         self.children.extend(args);
-        self.push(Cell::Compound { name, first, arity: args.len() as u32 })
+        self.push(Cell::Compound { name, first, arity: args.len() as u32, origin })
     }
 
     /// Notes that the variables of `term` may be bound from now on.
@@ -161,7 +163,7 @@ impl State {
             TermKind::Compound(..) if depth > 0 && term.as_cons().is_some() => self.build_list(term, depth - 1),
             TermKind::Compound(name, args) if depth > 0 => {
                 let args: SmallVec<[Node; 8]> = args.iter().map(|arg| self.build_within(arg, depth - 1)).collect();
-                self.compound(*name, &args)
+                self.compound(*name, &args, term.span)
             }
             TermKind::Compound(..) | TermKind::Dict(_) => {
                 self.mention(term);
@@ -172,7 +174,7 @@ impl State {
     }
 
     fn build_list(&mut self, mut term: &Term, depth: usize) -> Node {
-        let mut items: SmallVec<[Node; 8]> = SmallVec::new();
+        let (mut items, origin) = (SmallVec::<[Node; 8]>::new(), term.span);
         while let Some((head, tail)) = term.as_cons() {
             items.push(self.build_within(head, depth));
             term = tail;
@@ -183,7 +185,7 @@ impl State {
             let end = self.type_of(rest);
             rest = self.leaf(Ty::cons(item, item.list_ending(end)));
         }
-        items.iter().rev().fold(rest, |tail, &head| self.compound(atom!("[|]"), &[head, tail]))
+        items.iter().rev().fold(rest, |tail, &head| self.compound(atom!("[|]"), &[head, tail], origin))
     }
 
     #[inline]
@@ -258,7 +260,7 @@ impl State {
         }
         match self.find(node) {
             (_, Cell::Compound { .. }) if ty.kinds.contains(Kinds::COMPOUND) || !self.spend() => true,
-            (_, Cell::Compound { name, first, arity }) => ty.branch(name, arity as usize).is_some_and(|branch| {
+            (_, Cell::Compound { name, first, arity, .. }) => ty.branch(name, arity as usize).is_some_and(|branch| {
                 let mut args = branch.args.iter().zip(first as usize..);
                 args.all(|(&ty, child)| self.constrain_within(self.children[child], ty, origin))
             }),
@@ -282,8 +284,8 @@ impl State {
         match (self.find(left), self.find(right)) {
             ((left, _), (right, _)) if left == right => true,
             (
-                (_, Cell::Compound { name, first, arity }),
-                (_, Cell::Compound { name: other, first: twin, arity: count }),
+                (_, Cell::Compound { name, first, arity, .. }),
+                (_, Cell::Compound { name: other, first: twin, arity: count, .. }),
             ) => {
                 let mut pairs = (first as usize..).zip(twin as usize..).take(arity as usize);
                 name == other

@@ -45,7 +45,8 @@ impl Summary {
         Self { arguments: Some(Row::from_elem(Ty::ANY, arity)), ..Self::default() }
     }
 
-    pub(crate) fn from_rows(mut rows: Vec<Row>) -> Self {
+    /// Of a predicate whose every answer fits one of `rows`.
+    pub fn from_rows(mut rows: Vec<Row>) -> Self {
         let Some(arity) = rows.first().map(Row::len) else { return Self::default() };
         let arguments: Row = (0..arity).map(|at| Ty::union_all(rows.iter().map(|row| row[at])).limited()).collect();
         rows.dedup();

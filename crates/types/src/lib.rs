@@ -5,11 +5,13 @@
 //! operands, and rounds up where it is not exact. Nothing here knows a program.
 
 mod alternatives;
+mod describe;
 mod draft;
 mod expression;
 mod grammar;
 mod lattice;
 mod memo;
+mod names;
 mod parameters;
 mod ty;
 mod widen;
@@ -17,4 +19,5 @@ mod widen;
 pub use alternatives::{Alternatives, Branch, Constant, Kinds, Parameters};
 pub use expression::Definitions;
 pub use grammar::{Grammar, Productions, determinise};
+pub use names::Names;
 pub use ty::Ty;
