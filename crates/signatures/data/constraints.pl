@@ -19,8 +19,8 @@ in(?integer, ++fd_domain) :- constrains.
 ins(*list(integer), ++fd_domain) :- constrains.
 all_different(*list(integer)) :- constrains.
 all_distinct(*list(integer)) :- constrains.
-sum(*list(any), ++fd_relation, any) :- constrains.
-scalar_product(++list(integer), *list(any), ++fd_relation, any) :- constrains.
+sum(*list(any), ?fd_relation, any) :- constrains.
+scalar_product(++list(integer), *list(any), ?fd_relation, any) :- constrains.
 element(integer, *list(any), any) :- constrains.
 circuit(*list(integer)) :- constrains.
 chain(*list(any), ++fd_relation) :- constrains.

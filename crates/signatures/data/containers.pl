@@ -3,11 +3,11 @@
 :- library(assoc, assoc).
 
 empty_assoc({t}).
-is_assoc(@assoc) :- test.
-get_assoc(any, +{t(any, any, any, any, any)}, any) :- grounds(2 -> 1), grounds(2 -> 3).
+is_assoc(assoc) :- test.
+get_assoc(any, + {t(any, any, any, any, any)}, any) :- grounds(2 -> 1), grounds(2 -> 3).
 get_assoc(any, {t(any, any, any, any, any)}, any, {t(any, any, any, any, any)}, any) :-
     grounds(2 -> 3), grounds([2, 5] -> 4).
-gen_assoc(any, +{t(any, any, any, any, any)}, any) :- grounds(2 -> 1), grounds(2 -> 3).
+gen_assoc(any, + {t(any, any, any, any, any)}, any) :- grounds(2 -> 1), grounds(2 -> 3).
 put_assoc(any, +assoc, any, {t(any, any, any, any, any)}) :- grounds([1, 2, 3] -> 4), grounds(4 -> 3).
 del_assoc(any, {t(any, any, any, any, any)}, any, any) :- grounds(2 -> 3), grounds(2 -> 4).
 del_min_assoc({t(any, any, any, any, any)}, any, any, any) :- grounds(1 -> 2), grounds(1 -> 3), grounds(1 -> 4).
@@ -62,12 +62,12 @@ min_of_heap(heap, any, any, any, any).
 
 :- library(nb_set, nb_set).
 
-empty_nb_set(nb_set).
-add_nb_set(any, nb_set).
-add_nb_set(any, nb_set, boolean).
-gen_nb_set(nb_set, any).
-size_nb_set(nb_set, any).
-nb_set_to_list(nb_set, list(any)).
+empty_nb_set(compound).
+add_nb_set(any, compound).
+add_nb_set(any, compound, boolean).
+gen_nb_set(compound, any).
+size_nb_set(compound, any).
+nb_set_to_list(compound, list(any)).
 
 :- library(ugraphs, ugraphs).
 
@@ -89,8 +89,8 @@ compose(list(pair(any, any)), list(pair(any, any)), list(pair(any, any))).
 
 :- library(dicts, dicts).
 
-dict_keys(+dict, list(atom or integer or blob or [])).
-dict_size(+dict, integer).
+dict_keys(options, list(atom or integer or blob or [])).
+dict_size(options, integer).
 dicts_same_tag(list(dict), any).
-dicts_same_keys(list(dict), any).
-dicts_slice(*list(any), list(any), list(dict)).
+dicts_same_keys(list(options), any).
+dicts_slice(*list(any), list(any), list(options)).

@@ -25,13 +25,13 @@ reverse(list(X), list(X)).
 permutation(?list(X), ?list(X)).
 flatten(any, list(any)) :- grounds(1 = 2).
 clumped(list(X), list(pair(X, integer))).
-max_member(X, *([X or any|list(X or any)])).
-min_member(X, *([X or any|list(X or any)])).
+max_member(X, [X or any|list(X or any)]) :- needs(spine(2)).
+min_member(X, [X or any|list(X or any)]) :- needs(spine(2)).
 sum_list(++list(evaluable), number).
-max_list(++([evaluable, evaluable|list(evaluable)]), number).
-max_list([X], X).
-min_list(++([evaluable, evaluable|list(evaluable)]), number).
-min_list([X], X).
+max_list([evaluable, evaluable|list(evaluable)], number).
+max_list([X], X) :- needs(spine(1)).
+min_list([evaluable, evaluable|list(evaluable)], number).
+min_list([X], X) :- needs(spine(1)).
 numlist(++integer, ++integer, [integer|list(integer)]).
 is_set(@list(any)) :- test.
 list_to_set(*list(X), list(X)).
@@ -73,21 +73,21 @@ ord_intersection(holding(X) or any, holding(X) or any, list(X)).
 ord_intersection(list_start, any, list(any), any).
 ord_subset([], any).
 ord_subset([X|list(X)], holding(X)).
-ord_subtract(+([]), any, []).
+ord_subtract([], any, []).
 ord_subtract(X, [], X).
 ord_subtract([X or any|ending(X or any, T)], [any|any], ending(X, T)).
-ord_union(*list(any), any) :- grounds(1 = 2).
+ord_union(+list(any), any) :- grounds(1 = 2).
 ord_union(+([]), Y, Y).
-ord_union([X|ending(X, S)], ending(Y, T), [X or Y|ending(X or Y, S or T)]).
+ord_union([X|ending(X, S or [])], ending(Y, T or []), [X or Y|ending(X or Y, S or T or [])]).
 ord_union(list_start, any, any, any) :- grounds([1, 2] -> 3), grounds([1, 2] -> 4).
 ord_symdiff(list_start, any, any) :- grounds([1, 2] -> 3).
 
 :- library(option, swi_option).
 
-option(+compound, options).
-option(+compound, options, any).
-select_option(+compound, options, any).
-select_option(+compound, options, any, any).
+option(nonvar, list_start or dict) :- needs(bound(1)).
+option(nonvar, list_start or dict, any) :- needs(bound(1)).
+select_option(nonvar, list_start or dict, any) :- needs(bound(1)).
+select_option(nonvar, list_start or dict, any, any) :- needs(bound(1)).
 merge_options(any, any, any).
 dict_options(options, options).
 
@@ -97,15 +97,17 @@ random(float).
 random_between(++integer, ++integer, integer).
 random(++integer, ++integer, integer).
 random(number, number, float).
-random_member(X, *([X or any|list(X or any)])).
+random_member(X, [X or any|list(X or any)]) :- needs(spine(2)).
 random_select(X, [X or Y|list(X or Y)], list(Y)) :- needs(spine(2) ; spine(3)).
 random_subseq(list(X or Y), list(X), list(Y)).
 random_permutation(list(X), list(X)) :- needs(spine(1) ; spine(2)).
 random_perm2(X, Y, X, Y).
 random_perm2(X, Y, Y, X).
 random_numlist(++number, ++integer, ++integer, list(integer)).
-randseq(++integer, ++evaluable, list(evaluable) >> list(integer)).
-randset(++integer, ++evaluable, list(evaluable) >> list(integer)).
+randseq(++integer, ++integer, list(integer)).
+randseq(integer, float or fraction or string or atom or compound, list(evaluable)).
+randset(++integer, ++integer, list(integer)).
+randset(integer, float or fraction or string or atom or compound, list(evaluable)).
 maybe.
 maybe(++number).
 maybe(++integer, ++integer).

@@ -1,4 +1,4 @@
-% Predicates that touch files, threads, the database or the state of the system.
+% Predicates that touch files, threads or the state of the system.
 % The comparison with SWI-Prolog runs these only on its own examples.
 
 :- library(system, system).
@@ -6,82 +6,41 @@
 halt :- never.
 halt(+(integer or atom or compound)) :- never.
 abort :- never.
-throw(+(@nonvar)) :- never.
 repeat.
 
-assert(+(@callable)).
-asserta(+(@callable)).
-assertz(+(@callable)).
-assert(+(@callable), blob).
-asserta(+(@callable), blob).
-assertz(+(@callable), blob).
-retract(+callable).
-retractall(+(@callable)).
-clause(+callable, any).
-clause(callable, any, blob) :- needs(bound(1) ; bound(3)).
 abolish(+compound).
-erase(++blob).
-instance(++blob, any).
-recorda(+(@nonvar), @any).
-recordz(+(@nonvar), @any).
-recorda(+(@nonvar), @any, blob).
-recordz(+(@nonvar), @any, blob).
-recorded(nonvar, any).
-recorded(nonvar, any, blob).
-flag(+nonvar, number or atom or [] or blob, +(evaluable or atom)).
-get_flag(+nonvar, number or atom or [] or blob).
-set_flag(+nonvar, ++(number or atom or [] or blob)).
-nb_setval(++(atom or blob or []), @any).
-b_setval(++(atom or blob or []), any).
-nb_linkval(++(atom or blob or []), any).
-nb_getval(++(atom or blob or []), any).
-b_getval(++(atom or blob or []), any).
-nb_current(atom or blob or [], any).
-nb_delete(++(atom or blob or [])).
-current_predicate(compound).
-current_predicate(atom or blob or [], callable).
-predicate_property(callable, callable).
-clause_property(++blob, callable).
-current_module(atom).
-module_property(atom, callable).
-context_module(atom).
 op(++integer, ++operator_kind, +nonvar).
-current_prolog_flag(atom or compound, any).
 set_prolog_flag(+(atom or compound), +nonvar).
 create_prolog_flag(+(atom or compound), +nonvar, *options).
 prolog_load_context(atom, any).
 source_location(atom, integer).
-statistics(++atom, number or list(number)).
 set_random(+compound).
 garbage_collect.
 sleep(++number).
 with_output_to(+sink, any).
-message_to_codes(any, any, any).
 print_message_lines(++(stream or compound), any, *list(any)).
 
-open(+nonvar, ++{read, write, append, update}, stream).
-open(+nonvar, ++{read, write, append, update}, stream, *options).
+open(+nonvar, ++ {read, write, append, update}, stream).
+open(+nonvar, ++ {read, write, append, update}, stream, *options).
 close(++stream).
 close(++stream, *options).
 see(+nonvar).
 seen.
-seeing(stream).
 tell(+nonvar).
 append(+nonvar).
 told.
-telling(stream).
 set_input(++stream).
 set_output(++stream).
 set_stream(++stream, +compound).
 set_stream_position(++stream, +compound).
-seek(++stream, ++number, ++{bof, current, eof}, integer).
+seek(++stream, ++number, ++ {bof, current, eof}, integer).
 stream_pair(stream, any, any).
 get_single_char(integer).
 prompt(atomic, atomic).
 prompt1(++text).
 exists_file(+nonvar).
 exists_directory(+nonvar).
-access_file(+nonvar, ++{read, write, append, update, exist, execute, search, none}).
+access_file(+nonvar, ++ {read, write, append, update, exist, execute, search, none}).
 same_file(+nonvar, +nonvar).
 delete_file(+nonvar).
 rename_file(+nonvar, +nonvar).
@@ -96,14 +55,13 @@ absolute_file_name(+nonvar, nonvar >> atom, nonvar >> atom).
 working_directory(text >> atom, nonvar).
 tmp_file(++text, text >> atom).
 tmp_file_stream(+nonvar, text >> atom, stream).
-prolog_to_os_filename(text >> atom, text >> atom) :- needs(bound(1) ; bound(2)).
+prolog_to_os_filename(text, text >> atom) :- needs(bound(1) ; bound(2)).
 getenv(++text, text >> atom).
 setenv(++text, ++text).
 unsetenv(++text).
 shell(++text).
 shell(++text, integer).
 
-thread_self(thread).
 thread_join(++thread).
 thread_join(++thread, callable).
 thread_detach(++thread).

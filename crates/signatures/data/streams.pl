@@ -69,7 +69,7 @@ line_count(++stream, integer).
 line_position(++stream, integer).
 character_count(++stream, integer).
 byte_count(++stream, integer).
-stream_property(?stream, ?(atom or compound)).
+stream_property(?stream, atom or compound).
 stream_position_data(atom, any, any).
 open_string(++text, stream).
 open_null_stream(stream).

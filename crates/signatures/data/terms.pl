@@ -55,16 +55,16 @@ copy_term(any, any).
 copy_term(any, any, list(any)).
 copy_term_nat(any, any).
 duplicate_term(any, any).
-setarg(++integer, +(compound or dict), any).
-nb_setarg(++integer, +(compound or dict), any).
-nb_linkarg(++integer, +(compound or dict), any).
+setarg(++number, compound or dict, any) :- needs(bound(2)).
+nb_setarg(++number, compound or dict, any) :- needs(bound(2)).
+nb_linkarg(++number, compound or dict, any) :- needs(bound(2)).
 term_variables(any, list(any)) :- grounds(1 = 2).
 term_variables(any, ending(any, T), T).
 term_attvars(any, list(any)).
 term_singletons(any, list(any)).
 nonground(any, any) :- test.
-numbervars(any, ++integer, integer).
-numbervars(any, ++integer, integer, *options).
+numbervars(any, ++number, integer).
+numbervars(any, ++number, integer, *options).
 var_number({'$VAR'(X)}, X) :- test.
 term_hash(@any, any).
 variant_sha1(@any, atom).
@@ -88,7 +88,7 @@ plus(?number, ?number, ?number) :-
     needs(bound(1) ; bound(2)), needs(bound(1) ; bound(3)), needs(bound(2) ; bound(3)).
 between(++integer, ++(integer or {inf, infinite}), ?integer).
 divmod(++integer, ++integer, integer, integer).
-nth_integer_root_and_remainder(++integer, ++integer, integer, integer).
+nth_integer_root_and_remainder(++number, ++integer, integer, integer).
 float_class(++float, {nan, infinite, zero, subnormal, normal}).
 float_parts(number, number, integer, integer).
 bounded_number(number, number, ++number).
@@ -97,7 +97,7 @@ length(?list(any), ?integer).
 memberchk(X, holding(X)).
 msort(*list(X), list(X)).
 sort(*list(X), list(X)).
-sort(++(integer or atom or list(integer or atom)), ++{@<, @=<, @>, @>=, <, =<, >, >=}, *list(X or any), list(X)).
+sort(++(atomic or list(atomic)), ++ {@<, @=<, @>, @>=, <, =<, >, >=}, *list(X or any), list(X)).
 keysort(*list(pair(K, V)), list(pair(K, V))).
 
 get_dict(atom or integer or blob or [], +dict, any) :- grounds(2 -> 3).
@@ -105,7 +105,7 @@ get_dict(atom or integer or blob or [], +dict, any, any, dict).
 put_dict(+options, +options, dict).
 put_dict(++(atom or integer or blob or []), +options, any, dict).
 del_dict(atom or integer or blob or [], +options, any, dict).
-dict_pairs(?dict, any, options) :- needs(bound(1) ; spine(3)).
+dict_pairs(options >> dict, any, options) :- needs(bound(1) ; spine(3)).
 dict_create(dict, any, *options).
 :<(+options, +options).
 >:<(+options, +options).

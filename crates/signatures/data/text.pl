@@ -21,12 +21,12 @@ upcase_atom(++text, text >> atom).
 downcase_atom(++text, text >> atom).
 atom_concat(?atomic >> atom, ?atomic >> atom, ?atomic >> atom) :-
     needs(bound(1) ; bound(3)), needs(bound(2) ; bound(3)).
-atomic_concat(++atomic, ++atomic, atom).
+atomic_concat(++atomic, ++atomic, atomic >> atom).
 atomic_list_concat(++list(atomic), atomic >> atom).
 atomic_list_concat(list(atomic) >> list(atom), ++atomic, atomic >> atom) :- needs(ground(1) ; bound(3)).
 atomics_to_string(++list(atomic), atomic >> string).
 atomics_to_string(list(atomic), ++atomic, atomic >> string) :- needs(ground(1) ; bound(3)).
-atom_prefix(++text, ++text).
+atom_prefix(++text, text).
 sub_atom(++text, ?integer, ?integer, ?integer, ?text >> atom).
 sub_atom_icasechk(++text, ?integer, ++text).
 sub_string(++text, ?integer, ?integer, ?integer, ?text >> string).
@@ -35,12 +35,12 @@ string_concat(?text >> string, ?text >> string, ?text >> string) :-
 string_length(++text, integer).
 string_chars(text >> string, text >> list(atom)) :- needs(ground(1) ; ground(2)).
 string_codes(text >> string, text >> list(integer)) :- needs(ground(1) ; ground(2)).
-string_code(++integer, ++text, character >> integer).
-get_string_code(++integer, ++text, integer).
+string_code(?integer, ++text, character >> integer).
+get_string_code(++number, ++text, integer).
 string_lower(++text, text >> string).
 string_upper(++text, text >> string).
 string_bytes(text >> string, text >> list(integer), ++atom) :- needs(ground(1) ; ground(2)).
-text_to_string(++(atom or string or list(integer) or list(atom)), string).
+text_to_string(++(atom or string or list(integer) or list(atom)), text >> string).
 text_concat(text, text, text) :- needs(bound(1) ; bound(3)), needs(bound(2) ; bound(3)).
 split_string(++text, ++text, ++text, [string|list(string)]).
 char_type(?character >> atom, character_class) :- needs(bound(1) ; bound(2)).
@@ -49,15 +49,15 @@ normalize_space(+sink, ++text).
 collation_key(++text, atomic).
 wildcard_match(++text, ++text).
 format_time(+sink, ++text, +(number or date)).
-format_time(+sink, ++text, +(number or date), ++{posix, current}).
+format_time(+sink, ++text, +(number or date), ++ {posix, current}).
 file_base_name(++text, text >> atom).
 file_directory_name(++text, text >> atom).
-file_name_extension(text >> atom, text >> atom, text >> atom) :- needs(bound(1) ; bound(3)).
+file_name_extension(text, text >> atom, text) :- needs(bound(1) ; bound(3)).
 is_absolute_file_name(@nonvar) :- test.
 
 :- library(backcomp, backward_compatibility).
 
-concat_atom(++list(atomic), atomic >> atom).
+concat_atom(list(atomic), atomic >> atom) :- needs(ground(1) ; bound(2)).
 concat_atom(list(atomic) >> list(atom), ++atomic, atomic >> atom) :- needs(ground(1) ; bound(3)).
 string_to_atom(text >> string, text >> atom) :- needs(ground(1) ; ground(2)).
 string_to_list(text >> string, text >> list(integer)) :- needs(ground(1) ; ground(2)).
@@ -77,7 +77,7 @@ gensym(++atomic, atomic >> atom).
 
 format_to_codes(++text, any, list(integer)).
 write_to_codes(@any, list(integer)).
-read_from_codes(++text, any).
+read_from_codes(text, any).
 
 :- library(ctypes, ctypes).
 
@@ -104,13 +104,13 @@ nonblank(C and character, [C and character|T], T).
 nonblanks(list(C and character), ending(C and character, T), T).
 digit(C and character, [C and character|T], T).
 digits(list(C and character), ending(C and character, T), T).
-xdigit(integer, [character|T], T).
-xdigits(list(integer), ending(character, T), T).
+xdigit(character >> integer, [character|T], T).
+xdigits(list(character) >> list(integer), ending(character, T), T).
 xinteger(integer, [character|ending(character, T)], T).
 integer(evaluable >> integer, [character|ending(character, T)], T).
 float(float, [character|ending(character, T)], T).
 number(?number, [character|ending(character, T)], T).
-alpha_to_lower(character >> integer, [character|T], T).
+alpha_to_lower(any, [any|T], T).
 prolog_var_name(text >> atom, [character|ending(character, T)], T).
 atom(++nonvar, ending(integer, T), T).
 string(list(C), ending(C, T), T).
@@ -131,4 +131,4 @@ base64(text, text) :- needs(bound(1) ; bound(2)).
 
 parse_time(++text, float).
 parse_time(++text, atom, float).
-day_of_the_week(++{date(any, any, any)}, integer).
+day_of_the_week({date(evaluable, evaluable, evaluable)}, integer).

@@ -13,7 +13,7 @@
 
 % What text built-ins convert. A character may be given as a code, an atom or a string.
 :- type text = atom or string or number or list(integer) or list(atom).
-:- type character = integer or atom or string.
+:- type character = integer or atom or string or [integer or atom].
 
 % A handle or an alias.
 :- type stream = atom or blob.
@@ -69,7 +69,6 @@
 :- type assoc ---> t ; t(any, any, any, any, any).
 :- type rbtree ---> t(any, any).
 :- type heap ---> heap(any, any).
-:- type nb_set ---> nb_set(any, any) ; nb_set(any, any, any) ; nb_set(any, any, any, any).
 
 :- type fd_expression = integer or {
     ?(integer), #(integer), -(fd_expression), \(fd_expression), abs(fd_expression), sign(fd_expression),
