@@ -5,7 +5,7 @@ use horntype_syntax::{Atom, Span, Term, deep};
 
 use crate::PredId;
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Goal {
     pub span: Span,
     /// Made by normalisation, not written by the user. The span is that of the text it stands for.
@@ -13,7 +13,7 @@ pub struct Goal {
     pub kind: GoalKind,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum GoalKind {
     True,
     Fail,
@@ -45,7 +45,7 @@ pub enum GoalKind {
     Opaque(Vec<Term>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Call {
     pub callee: Callee,
     /// The name as written, or of the closure that was completed.
@@ -66,7 +66,7 @@ pub enum Callee {
 }
 
 /// An all-solutions goal.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Collect {
     pub kind: CollectKind,
     pub template: Term,
@@ -74,7 +74,7 @@ pub struct Collect {
     pub result: Term,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum CollectKind {
     /// A list of copies of the template, maybe empty. No binding lasts.
     Findall,
@@ -86,7 +86,58 @@ pub enum CollectKind {
     Count,
 }
 
+impl PartialEq for Callee {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Defined(one), Self::Defined(other)) => one == other,
+            (Self::Builtin(one), Self::Builtin(other)) => std::ptr::eq(*one, *other),
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+}
+
+impl Clone for Goal {
+    fn clone(&self) -> Self {
+        deep(|| Self { kind: self.kind.clone(), ..*self })
+    }
+}
+
+impl PartialEq for Goal {
+    fn eq(&self, other: &Self) -> bool {
+        (self.span, self.generated) == (other.span, other.generated) && deep(|| self.kind == other.kind)
+    }
+}
+
+impl Drop for Goal {
+    fn drop(&mut self) {
+        if !self.parts().is_empty() {
+            deep(|| self.kind = GoalKind::True);
+        }
+    }
+}
+
 impl Goal {
+    pub(crate) fn written(span: Span, kind: GoalKind) -> Self {
+        Self { span, generated: false, kind }
+    }
+
+    pub(crate) fn generated(span: Span, kind: GoalKind) -> Self {
+        Self { span, generated: true, kind }
+    }
+
+    pub(crate) fn for_each_call(&mut self, visit: &mut impl FnMut(&mut Call)) {
+        let parts: &mut [Goal] = match &mut self.kind {
+            GoalKind::Call(call) => return visit(call),
+            GoalKind::And(parts) | GoalKind::Or(parts) => parts,
+            GoalKind::If { parts, .. } => &mut parts[..],
+            GoalKind::Forall(parts) | GoalKind::Catch { parts, .. } => &mut parts[..],
+            GoalKind::Not(goal) | GoalKind::Scoped(goal) | GoalKind::Detached(goal) => std::slice::from_mut(goal),
+            GoalKind::Collect(collect) => std::slice::from_mut(&mut collect.goal),
+            _ => return,
+        };
+        deep(|| parts.iter_mut().for_each(|part| part.for_each_call(visit)));
+    }
+
     /// The goals directly inside this one, in order of execution.
     pub fn parts(&self) -> &[Goal] {
         match &self.kind {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use horntype_diagnostics::Diagnostic;
 use horntype_syntax::{Atom, Source, Span, Term};
 
-use crate::Goal;
+use crate::{Goal, LoadError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(pub u32);
@@ -28,9 +28,11 @@ pub struct Program {
     pub predicates: Vec<Arc<Predicate>>,
     /// What loading found wrong: syntax errors, undefined predicates, singletons and so on.
     pub diagnostics: Vec<Diagnostic>,
+    /// Why some of the files that were asked for are missing from it.
+    pub unreadable: Vec<LoadError>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct File {
     pub source: Arc<Source>,
     /// The user asked about it, whereas others are read only because these load them.
@@ -45,7 +47,7 @@ pub struct Module {
     pub name: Atom,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Predicate {
     pub module: ModuleId,
     pub name: Atom,
@@ -79,7 +81,7 @@ pub enum Origin {
     Specialised { of: Option<PredId> },
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Clause {
     /// The file of its spans. `None` for embedded library code.
     pub file: Option<FileId>,
@@ -100,7 +102,7 @@ pub enum ClauseKind {
 }
 
 /// One PlDoc mode line.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct DocHeader {
     pub file: FileId,
     pub span: Span,
@@ -110,13 +112,33 @@ pub struct DocHeader {
     pub determinism: Option<Atom>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct DocArgument {
     pub span: Span,
     /// `+`, `-`, `?`, `++`, `--`, `:`, `@` or `!`.
     pub mode: Option<Atom>,
     pub name: Option<Atom>,
     pub ty: Option<Term>,
+}
+
+impl Predicate {
+    /// One without clauses or properties.
+    pub(crate) fn new(module: ModuleId, name: Atom, arity: usize, origin: Origin) -> Self {
+        let (clauses, qualified, docs) = (vec![], vec![], vec![]);
+        Self {
+            module,
+            name,
+            arity,
+            origin,
+            clauses,
+            open: false,
+            entry: false,
+            grammar: false,
+            tabled: false,
+            qualified,
+            docs,
+        }
+    }
 }
 
 impl Program {

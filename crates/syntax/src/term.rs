@@ -11,14 +11,14 @@ use crate::{Atom, Span, atom, deep};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct VarId(pub u32);
 
-/// A term and where it was written. Cloning is cheap.
-#[derive(Clone, Debug)]
+/// A term and where it was written. Cloning is cheap. Equal terms have equal spans too.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Term {
     pub span: Span,
     pub kind: TermKind,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum TermKind {
     Var(VarId),
     Atom(Atom),
@@ -47,6 +47,12 @@ impl Deref for Args {
     #[inline]
     fn deref(&self) -> &[Term] {
         &self.0
+    }
+}
+
+impl PartialEq for Args {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || deep(|| self.0 == other.0)
     }
 }
 

@@ -1,0 +1,128 @@
+//! Reports calls of predicates that do not exist, with what was probably meant.
+
+use horntype_diagnostics::{Diagnostic, Severity};
+use horntype_syntax::{Atom, Span, Term, quote_atom};
+
+use super::{Frame, Lowering};
+use crate::unit::{Functor, Indicator, Key, Neck, Place};
+use crate::{Callee, catalogue, nearest, rules};
+
+/// A file gets suggestions for this many different predicates.
+const MOST_SUGGESTIONS: usize = 100;
+
+pub struct Use {
+    key: Key,
+    place: Place,
+    /// How many arguments were added to those written.
+    added: usize,
+    in_grammar: bool,
+    may_be_asserted: bool,
+}
+
+#[derive(Clone)]
+pub enum Advice {
+    Arities(Vec<usize>),
+    Spelling(Atom),
+    Other(String),
+    None,
+}
+
+impl Lowering<'_> {
+    pub(super) fn undefined(&mut self, frame: &Frame, goal: &Term, arity: usize, may_be_asserted: bool) -> Callee {
+        let Some((name, written)) = goal.as_callable().filter(|_| !frame.guarded) else { return Callee::Unknown };
+        if frame.depth == 0 {
+            let (key, place) =
+                (Key { module: frame.module, name, arity }, Place { part: frame.rule.part, span: goal.span });
+            let added = arity - written.len();
+            let in_grammar = frame.rule.neck == Neck::Grammar && added == 2;
+            self.undefined.push(Use { key, place, added, in_grammar, may_be_asserted });
+        }
+        Callee::Undefined
+    }
+
+    pub(super) fn report_undefined(&mut self) {
+        for Use { key, place, added, in_grammar, may_be_asserted } in std::mem::take(&mut self.undefined) {
+            // The head of an asserted clause has to be built somewhere.
+            if may_be_asserted && self.lowered.data.contains_key(&key.name) {
+                continue;
+            }
+            let in_other_systems = catalogue::in_other_systems(key.name, key.arity);
+            let severity = if may_be_asserted || in_other_systems { Severity::Warning } else { Severity::Error };
+            let source = self.world.unit(self.member).source(place.part);
+            let shown = |arity| format!("`{}`", Indicator((key.name, arity), in_grammar));
+            let message = format!("{} is not defined", shown(key.arity));
+            let mut found = Diagnostic::new(rules::UNDEFINED_PREDICATE, severity, source, place.span, message);
+            if added > 0 && !in_grammar {
+                found = found.label(format!("called with {added} more argument{}", if added == 1 { "" } else { "s" }));
+            }
+            let advice = self.advice(key);
+            self.lowered.diagnostics.push(match advice {
+                _ if in_other_systems => {
+                    found.help("other Prolog systems have it: for them, set `dialect = \"iso\"` in horntype.toml")
+                }
+                Advice::Arities(arities) if in_grammar && arities.contains(&(key.arity - 2)) => {
+                    let goal = format!("{{ {} }}", source.slice(place.span));
+                    found.help("an ordinary goal in a grammar rule stands in braces").fix(place.span, goal)
+                }
+                Advice::Arities(arities) => {
+                    let existing: Vec<String> = arities.into_iter().map(shown).collect();
+                    found.help(format!("there is {}", existing.join(" and ")))
+                }
+                Advice::Spelling(meant) => {
+                    let found = found.help(format!("did you mean `{}`?", Indicator((meant, key.arity), in_grammar)));
+                    let (written, start) = (quote_atom(key.name.as_str()), place.span.start as usize);
+                    match source.slice(place.span).starts_with(&*written) {
+                        true => found.fix(Span::new(start, start + written.len()), quote_atom(meant.as_str())),
+                        false => found,
+                    }
+                }
+                Advice::Other(help) => found.help(help),
+                Advice::None => found,
+            });
+        }
+    }
+
+    fn advice(&mut self, key: Key) -> Advice {
+        let question = (key.module, key.functor());
+        if !self.suggestions.contains_key(&question) && self.suggestions.len() < MOST_SUGGESTIONS {
+            self.suggestions.insert(question, self.find_advice(key));
+        }
+        self.suggestions.get(&question).cloned().unwrap_or(Advice::None)
+    }
+
+    fn find_advice(&self, key: Key) -> Advice {
+        let in_sight = self.world.names_in_sight(self.member, key.module);
+        let own = || in_sight.iter().map(|&(name, arity): &Functor| (name.as_str(), arity));
+        let elsewhere = || {
+            let (module, is_exported) = self.world.defined_out_of_sight(self.member, key.functor())?;
+            let problem = if is_exported {
+                "exports it, but it is not imported here"
+            } else {
+                "defines it, but does not export it"
+            };
+            Some(Advice::Other(format!("the module `{module}` {problem}")))
+        };
+        let in_library = || {
+            let exporting = catalogue::libraries()
+                .iter()
+                .filter(|it| !it.path.starts_with("dialect") && it.offers(key.name, key.arity));
+            let path = exporting.min_by_key(|library| (library.module != "clpfd", library.path.len()))?.path;
+            Some(Advice::Other(format!("add `:- use_module(library({})).`", path.trim_start_matches("clp/"))))
+        };
+        let advice = elsewhere().or_else(|| similar(key, own)).or_else(in_library);
+        advice.or_else(|| similar(key, catalogue::ambient_names)).unwrap_or(Advice::None)
+    }
+}
+
+fn similar<I: Iterator<Item = (&'static str, usize)>>(key: Key, names: impl Fn() -> I) -> Option<Advice> {
+    let mut arities: Vec<usize> =
+        names().filter(|&(name, arity)| name == key.name.as_str() && arity != key.arity).map(|it| it.1).collect();
+    arities.sort_unstable();
+    arities.dedup();
+    if !arities.is_empty() {
+        return Some(Advice::Arities(arities));
+    }
+    let same_arity =
+        names().filter(|&(name, arity)| arity == key.arity && !name.starts_with('$')).map(|(name, _)| name);
+    nearest(key.name.as_str(), same_arity).map(|meant| Advice::Spelling(Atom::new(meant)))
+}

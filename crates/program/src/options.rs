@@ -1,0 +1,59 @@
+//! What the caller chooses, and why a load may be refused.
+
+use std::io;
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Dialect {
+    #[default]
+    Swi,
+    /// GNU Prolog, Scryer and Trealla: `"text"` is a list of codes, and their built-ins exist.
+    Iso,
+}
+
+#[derive(Clone, Debug)]
+pub struct LoadOptions {
+    /// Searched for `library(Name)`, before SWI-Prolog's own library.
+    pub library_folders: Vec<PathBuf>,
+    /// Each is a `file_search_path/2` fact.
+    pub aliases: Vec<(String, PathBuf)>,
+    /// Predicates that are called from outside, as `name/arity`, `name//arity` or `module:name/arity`.
+    pub entry_points: Vec<String>,
+    /// Patterns in the manner of `.gitignore`, for files not to check when a folder is given.
+    pub excludes: Vec<String>,
+    /// The folder to which `excludes` are relative. By default, the current one.
+    pub root: Option<PathBuf>,
+    pub dialect: Dialect,
+    /// Read an installed SWI-Prolog's library and packs for what the embedded catalogue lacks.
+    pub use_installed: bool,
+}
+
+impl Default for LoadOptions {
+    fn default() -> Self {
+        Self {
+            library_folders: vec![],
+            aliases: vec![],
+            entry_points: vec![],
+            excludes: vec![],
+            root: None,
+            dialect: Dialect::Swi,
+            use_installed: true,
+        }
+    }
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum LoadError {
+    #[error("cannot read {}: {reason}", path.display())]
+    Unreadable { path: PathBuf, reason: String },
+    #[error("the exclude pattern `{pattern}` is malformed: {reason}")]
+    BadExclude { pattern: String, reason: String },
+    #[error("the entry point `{0}` is not of the form `name/arity` or `module:name/arity`")]
+    BadEntryPoint(String),
+}
+
+impl LoadError {
+    pub(crate) fn unreadable(path: impl Into<PathBuf>, error: &io::Error) -> Self {
+        Self::Unreadable { path: path.into(), reason: error.to_string() }
+    }
+}

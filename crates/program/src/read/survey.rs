@@ -1,0 +1,76 @@
+//! One pass over a clause for what it may do to the program while it runs: assert, load, mutate.
+//!
+//! Every subterm of the body counts, since a goal may stand in any meta-argument.
+
+use horntype_syntax::{Atom, Term, TermKind, atom};
+
+use super::Reading;
+use crate::mutation::is_mutator;
+use crate::unit::{Neck, Rule, clause_key, conjuncts, indicator, items, strip_module};
+
+impl Reading<'_> {
+    pub(super) fn survey(&mut self, rule: &mut Rule) {
+        let is_dot = |term: &Term| matches!(&term.kind, TermKind::Compound(name, args) if *name == atom!(".") && args.len() == 2);
+        let mut has_dots = rule.head.subterms().any(is_dot);
+        for term in rule.body.iter().chain(&rule.guard).flat_map(Term::subterms) {
+            let Some((name, args)) = term.view() else { continue };
+            match (name, args) {
+                ("," | "[|]", _) => {}
+                (".", [_, _]) => has_dots = true,
+                (
+                    "atom_concat" | "atomic_list_concat" | "atom_codes" | "atom_chars" | "atom_string" | "name",
+                    [_, _, ..],
+                )
+                | ("term_to_atom" | "term_string" | "atom_to_term" | "read" | "read_term", [_, ..]) => {
+                    rule.builds_names = true
+                }
+                _ if is_mutator(name) => self.mutates = true,
+                (
+                    "use_module" | "ensure_loaded" | "consult" | "reconsult" | "load_files" | "reexport",
+                    [_] | [_, _],
+                ) => {
+                    self.load_goal(rule.module, term, true);
+                }
+                ("load_foreign_library" | "use_foreign_library" | "compile_aux_clauses" | "import", [_] | [_, _])
+                | ("add_import_module", [_, _, _])
+                | ("set_module", [_]) => self.unit.incomplete = true,
+                ("op", [_, _, _]) if rule.neck == Neck::Directive => self.operators(rule.module, args),
+                ("current_predicate" | "predicate_property" | "require", [_, ..]) => {
+                    self.unit
+                        .tested
+                        .extend(args.iter().flat_map(Term::subterms).filter_map(|it| Some(it.as_callable()?.0)));
+                }
+                _ => self.note_assertion(rule.module, term),
+            }
+        }
+        rule.has_dots = has_dots;
+        if let Some(body) = rule.body.as_ref().filter(|_| rule.neck != Neck::Grammar) {
+            for goal in conjuncts(body).into_iter().filter(|goal| goal.as_cons().is_some()) {
+                self.load_goal(rule.module, goal, true);
+            }
+        }
+    }
+
+    pub(super) fn note_assertion(&mut self, module: Atom, goal: &Term) {
+        match goal.view() {
+            Some(("assert" | "asserta" | "assertz", [])) => self.unit.asserts_unknown = true,
+            Some((name @ ("assert" | "asserta" | "assertz" | "retractall" | "retract"), [clause] | [clause, _])) => {
+                let key = clause_key(module, clause);
+                self.unit.asserts_unknown |= key.is_none() && name.starts_with("assert");
+                self.unit.asserted.extend(key);
+                if key.is_some_and(|key| key.name == atom!("file_search_path")) {
+                    self.note_alias(strip_module(module, clause).1);
+                }
+            }
+            Some(("dynamic" | "thread_local" | "abolish" | "multifile", [subjects, ..])) => {
+                for (module, subject) in items(module, subjects) {
+                    let key = indicator(module, subject);
+                    self.unit.asserts_unknown |= key.is_none();
+                    self.unit.asserted.extend(key);
+                }
+            }
+            Some(("wrap_predicate", [head, _, _, _])) => self.unit.asserted.extend(clause_key(module, head)),
+            _ => {}
+        }
+    }
+}
