@@ -153,10 +153,6 @@ impl Definition {
     pub fn is_grammar(&self) -> bool {
         self.rules.iter().any(|rule| rule.neck == Neck::Grammar)
     }
-
-    pub fn place(&self) -> Place {
-        self.rules.first().map(Rule::head_place).or(self.declared.places.first().copied()).unwrap_or_default()
-    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -63,7 +63,7 @@ impl<'a> Reader<'a> {
         self.parser.operators = self.operators.clone();
         self.parser.lexer.flags = self.flags;
         let from = self.parser.lexer.at;
-        self.clause(needs_full_stop).map_err(|error| self.skip_clause(from, error)).transpose()
+        self.clause(needs_full_stop).map_err(|error| self.skip_clause(from, *error)).transpose()
     }
 
     fn clause(&mut self, needs_full_stop: bool) -> Parsed<Option<ReadTerm>> {
@@ -82,7 +82,7 @@ impl<'a> Reader<'a> {
         Ok(Some(ReadTerm { term, span: first.span.to(last.span), variables: parser.variables.clone() }))
     }
 
-    fn skip_clause(&mut self, from: usize, error: Box<SyntaxError>) -> SyntaxError {
+    fn skip_clause(&mut self, from: usize, error: SyntaxError) -> SyntaxError {
         let Parser { lexer, token, resume_at, .. } = &mut self.parser;
         let error = recover(lexer.text, lexer.flags, from, lexer.at, *resume_at, error);
         lexer.at = error.clause.end as usize;

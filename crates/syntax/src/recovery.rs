@@ -20,7 +20,7 @@ pub fn recover(
     from: usize,
     stuck: usize,
     resume_at: Option<usize>,
-    mut error: Box<SyntaxError>,
+    mut error: SyntaxError,
 ) -> SyntaxError {
     let mut lexer = Lexer::new(text, from, flags);
     let mut start = None;
@@ -38,7 +38,7 @@ pub fn recover(
             // A quote that runs over the end of a clause has most likely lost its partner.
             Ok(Kind::QuotedName(_) | Kind::Text) if at <= stuck => {
                 if let Some(length) = clause_end(&text[span.range()]).filter(|_| stuck <= next_token_end(&lexer)) {
-                    error = SyntaxError::unclosed_quote(text, at);
+                    error = *SyntaxError::unclosed_quote(text, at);
                     break at + length;
                 }
             }
@@ -46,7 +46,7 @@ pub fn recover(
             _ => {}
         }
     };
-    SyntaxError { clause: Span::new(start.unwrap_or(from), end), ..*error }
+    SyntaxError { clause: Span::new(start.unwrap_or(from), end), ..error }
 }
 
 /// The end of the second token from here: a parser gets no further after a quote that closed in the wrong place.

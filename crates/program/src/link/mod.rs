@@ -77,13 +77,15 @@ pub struct World<'a> {
     in_any_user: std::sync::OnceLock<FxHashSet<Functor>>,
 }
 
+/// A unit, the index of its first loader, and its setting at the last load if it has not changed since.
+pub type Arrival = (Arc<Numbered>, Option<usize>, Option<Arc<Setting>>);
+
 impl<'a> World<'a> {
-    /// Each unit comes with the index of its first loader, and its setting at the last load if it has not changed.
-    pub fn new(units: Vec<(Arc<Numbered>, Option<usize>, Option<Arc<Setting>>)>, around: Surroundings<'a>) -> Self {
+    pub fn new(units: Vec<Arrival>, around: Surroundings<'a>) -> Self {
         let by_path: FxHashMap<_, _> =
             units.iter().enumerate().map(|(at, it)| (Arc::clone(it.0.unit.path()), at)).collect();
         let loaders: Vec<Option<usize>> = units.iter().map(|(_, loader, _)| *loader).collect();
-        let member = |(numbered, loader, setting): (Arc<Numbered>, Option<usize>, Option<Arc<Setting>>)| {
+        let member = |(numbered, loader, setting): Arrival| {
             let target =
                 |load: &Load| if let Located::File(path) = &load.target { by_path.get(path).copied() } else { None };
             let targets = numbered.unit.loads.iter().map(target).collect();
