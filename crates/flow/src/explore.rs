@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
-use horntype_program::{Clause, FileId, Goal, PredId, Program};
+use horntype_program::{Clause, FileId, Goal, GoalKind, Origin, PredId, Program};
 use horntype_success::{Analysis, Answer, Driver, Exit, Failure, Place, Row, Site, State, Summary, evaluate};
 use horntype_syntax::deep;
 use horntype_types::Ty;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::Groups;
 use crate::contexts::{Choice, Contexts, Outcome, is_general};
+use crate::doubts::{Doubter, Prelude, is_nil};
+use crate::findings::Passage;
+use crate::{Blocked, Doubt, Doubted, Exploration, Groups, Reach};
 
 /// Calls in progress, in all and in other files, past which success types answer.
 const GREATEST_DEPTH: usize = 60;
@@ -20,52 +22,19 @@ const BUDGET_PER_CLAUSE: usize = 8;
 /// A table this long is not run again for each call.
 const MOST_CLAUSES: usize = 400;
 
-/// A goal that failed under some call of its predicate.
-pub struct Blocked<'p> {
-    pub predicate: PredId,
-    pub clause: &'p Clause,
-    pub failure: Failure<'p>,
-    /// Nothing was assumed of that call, so the goal fails under every call.
-    pub unconditional: bool,
-    /// The goal that made that call, and its clause.
-    pub caller: Option<(&'p Clause, &'p Goal)>,
-    /// The failure inside the callee that explains this one, as an index of [`Exploration::blocked`].
-    pub cause: Option<usize>,
-    /// The callee recurses for ever on these arguments, or until it fails.
-    pub loops: bool,
-}
-
-/// The calls that reach one predicate.
-pub struct Reach {
-    pub calls: Vec<Row>,
-    /// For each clause, whether some call matches its head.
-    pub matched: Vec<bool>,
-}
-
-pub struct Exploration<'p> {
-    pub blocked: Vec<Blocked<'p>>,
-    /// Every predicate whose clauses or summary were used.
-    pub reached: FxHashMap<PredId, Reach>,
-    passed: FxHashSet<*const Goal>,
-}
-
-impl Exploration<'_> {
-    /// Whether the goal may succeed under some call that was explored.
-    pub fn ever_passes(&self, goal: &Goal) -> bool {
-        self.passed.contains(&std::ptr::from_ref(goal))
-    }
-}
+type Caller<'p> = Option<(&'p Clause, &'p Goal)>;
 
 /// One call in progress.
 struct Frame<'p> {
     predicate: PredId,
-    clause: Option<&'p Clause>,
-    caller: Option<(&'p Clause, &'p Goal)>,
+    clause: &'p Clause,
+    caller: Caller<'p>,
     unconditional: bool,
     foreign_depth: usize,
     stopped: bool,
-    /// The failures that killed a way through it.
-    causes: Vec<usize>,
+    /// The failure that best explains why a way through it died.
+    cause: Option<usize>,
+    prelude: Prelude<'p>,
 }
 
 struct Explorer<'p> {
@@ -78,8 +47,9 @@ struct Explorer<'p> {
     /// Predicates with a call that was not followed, and that must therefore be run on any call.
     postponed: Vec<PredId>,
     budget: usize,
-    blocked: Vec<Blocked<'p>>,
-    passed: FxHashSet<*const Goal>,
+    /// The calls now being run are made up, so they show nothing of what the program reaches.
+    probing: bool,
+    found: Exploration<'p>,
     /// Why the call that was just answered fails.
     last_cause: (Option<usize>, bool),
 }
@@ -96,25 +66,55 @@ pub fn explore<'p>(program: &'p Program, success: &'p Analysis, groups: &'p Grou
         frames: Vec::new(),
         postponed: Vec::new(),
         budget: BASE_BUDGET + BUDGET_PER_CLAUSE * clauses,
-        blocked: Vec::new(),
-        passed: FxHashSet::default(),
+        probing: false,
+        found: Exploration::default(),
         last_cause: (None, false),
     };
-    members.iter().filter(|&&id| groups.is_exposed(id)).for_each(|&id| explorer.start_from(id));
-    // What no entry reaches may still be called from the top level.
-    for &id in members {
+    let is_root = |&&id: &&PredId| groups.is_exposed(id) || success.is_excused(id);
+    members.iter().filter(is_root).for_each(|&id| explorer.start_from(id));
+    // What no entry reaches may still be called from the top level. Callers go first, to give the others their calls.
+    let (uncalled, called): (Vec<PredId>, _) = members.iter().partition(|&&id| !groups.is_called(id));
+    for id in uncalled.into_iter().chain(called) {
         if explorer.predicates.get(&id).is_none_or(|(contexts, _)| contexts.calls().next().is_none()) {
             explorer.start_from(id);
         }
     }
-    let reach = |(id, (contexts, matched)): (_, (Contexts, _))| {
-        (id, Reach { calls: contexts.calls().cloned().collect(), matched })
-    };
-    let reached = explorer.predicates.into_iter().map(reach).collect();
-    Exploration { blocked: explorer.blocked, reached, passed: explorer.passed }
+    explorer.finish()
 }
 
 impl<'p> Explorer<'p> {
+    fn finish(mut self) -> Exploration<'p> {
+        for (&id, (contexts, matched)) in &self.predicates {
+            let calls = contexts.calls().cloned().collect();
+            self.found.reached.insert(id, Reach { calls, matched: matched.clone() });
+        }
+        // A goal that failed for every caller may fail whatever the call, and then no caller is to blame.
+        let suspect = |it: &&Blocked<'_>| {
+            !it.unconditional && !self.found.ever_passes(it.failure.goal) && self.is_ours(it.predicate)
+        };
+        let suspects: Vec<PredId> = self.found.blocked.iter().filter(suspect).map(|it| it.predicate).collect();
+        self.probing = true;
+        suspects.into_iter().for_each(|id| self.start_from(id));
+        for &id in self.predicates.keys() {
+            self.found.reached.entry(id).or_default();
+        }
+        self.found.settle_doubts();
+        self.found
+    }
+
+    fn is_ours(&self, predicate: PredId) -> bool {
+        self.groups.file_of(predicate) == Some(self.file)
+    }
+
+    fn is_copy(&self, predicate: PredId) -> bool {
+        matches!(self.program[predicate].origin, Origin::Specialised { .. })
+    }
+
+    /// Whether callers will look at the answers of a run, where they could take the summary.
+    fn is_reused(&self, predicate: PredId, unconditional: bool) -> bool {
+        !unconditional || !self.groups.is_exposed(predicate)
+    }
+
     fn contexts(&mut self, predicate: PredId) -> &mut (Contexts, Vec<bool>) {
         self.predicates.entry(predicate).or_default()
     }
@@ -129,27 +129,21 @@ impl<'p> Explorer<'p> {
         }
     }
 
-    fn run(
-        &mut self,
-        id: PredId,
-        call: Row,
-        caller: Option<(&'p Clause, &'p Goal)>,
-        foreign_depth: usize,
-    ) -> Rc<Outcome> {
+    fn run(&mut self, id: PredId, call: Row, caller: Caller<'p>, foreign_depth: usize) -> Rc<Outcome> {
         let predicate = &self.program[id];
         let (contexts, matched) = self.contexts(id);
         contexts.begin(call.clone());
+        let mut matched = std::mem::take(matched);
         matched.resize(predicate.clauses.len(), false);
         let unconditional = is_general(&call);
-        let frame =
-            Frame { predicate: id, clause: None, caller, unconditional, foreign_depth, stopped: false, causes: vec![] };
-        self.frames.push(frame);
-        let (mut rows, mut grounded) = (Vec::new(), false);
-        for (at, clause) in predicate.clauses.iter().enumerate() {
-            self.frame().clause = Some(clause);
+        let (mut rows, mut grounded, mut stopped, mut cause) = (Vec::new(), false, false, None);
+        for (clause, matched) in predicate.clauses.iter().zip(&mut matched) {
+            let (predicate, prelude) = (id, Prelude::default());
+            self.frames.push(Frame { predicate, clause, caller, unconditional, foreign_depth, stopped, cause, prelude });
             let exit = evaluate(clause, &call, self);
+            (stopped, cause) = self.frames.pop().map_or((true, None), |frame| (frame.stopped, frame.cause));
             if !matches!(exit, Exit::Unmatched) {
-                self.contexts(id).1[at] = true;
+                *matched = true;
                 self.budget = self.budget.saturating_sub(usize::from(!unconditional));
             }
             if let Exit::Lives { head, recursed } = exit {
@@ -157,64 +151,84 @@ impl<'p> Explorer<'p> {
                 rows.push(head);
             }
         }
-        let (stopped, cause) = self.frames.pop().map_or((true, None), |frame| (frame.stopped, self.best_cause(&frame)));
         let outcome = Rc::new(match grounded {
-            true => Outcome::Answers(Summary::from_rows(rows)),
+            true if self.is_reused(id, unconditional) => Outcome::Answers(Summary::from_rows(rows)),
+            true => Outcome::Answers(Summary::unknown(predicate.arity)),
             false if stopped => Outcome::Diverges,
             false => Outcome::Fails { cause, loops: !rows.is_empty() },
         });
-        self.contexts(id).0.end(Rc::clone(&outcome));
+        let (contexts, in_recursion) = self.contexts(id);
+        contexts.end(Rc::clone(&outcome));
+        matched.iter_mut().zip(&*in_recursion).for_each(|(matched, inner)| *matched |= inner);
+        *in_recursion = matched;
         outcome
-    }
-
-    /// A failure that the callee did not ask for explains more than a guard that said no.
-    fn best_cause(&self, frame: &Frame<'_>) -> Option<usize> {
-        frame.causes.iter().copied().min_by_key(|&cause| !self.blocked[cause].failure.is_fault())
     }
 
     fn frame(&mut self) -> &mut Frame<'p> {
         self.frames.last_mut().expect("clauses run only inside a frame")
     }
 
-    /// How many files away the callee is, if its clauses are to be run on this call.
-    fn may_follow(&mut self, callee: PredId, call: &Row) -> Option<usize> {
-        let predicate = &self.program[callee];
-        let home = self.groups.file_of(callee);
-        let foreign_depth = match home {
-            Some(file) if file != self.file => self.frame().foreign_depth + 1,
-            _ => self.frame().foreign_depth,
-        };
-        let summary_will_do = is_general(call) && self.groups.is_exposed(callee);
-        let affordable =
-            self.budget > 0 && self.frames.len() < GREATEST_DEPTH && predicate.clauses.len() <= MOST_CLAUSES;
-        let worthwhile = match home {
-            Some(file) if file != self.file => !is_general(call) && foreign_depth <= GREATEST_FOREIGN_DEPTH,
-            _ => !summary_will_do,
-        };
-        (worthwhile && affordable && !predicate.open && !self.success.is_excused(callee)).then_some(foreign_depth)
+    fn doubter(&self) -> Doubter<'p> {
+        Doubter { program: self.program, success: self.success }
     }
+
+    fn doubt(&mut self, goal: &'p Goal, doubt: Doubt<'p>) {
+        let Frame { predicate, clause, unconditional, .. } = *self.frame();
+        if self.is_ours(predicate) && (unconditional || !self.probing) {
+            self.found.doubted.push(Doubted { predicate, clause, goal, doubt, unconditional });
+        }
+    }
+
+    fn pass(&mut self, goal: &Goal, passage: Passage) {
+        let predicate = self.frame().predicate;
+        if !self.probing && self.is_ours(predicate) {
+            self.found.pass(goal, passage);
+        }
+    }
+
+    /// How many files away the callee is, if its clauses are to be run on this call.
+    fn may_follow(&mut self, callee: PredId, call: &Row, by_summary: Answer) -> Option<usize> {
+        let predicate = &self.program[callee];
+        let is_foreign = self.groups.file_of(callee).is_some_and(|file| file != self.file);
+        let foreign_depth = self.frame().foreign_depth + usize::from(is_foreign);
+        let affordable = self.budget > 0 && predicate.clauses.len() <= MOST_CLAUSES;
+        let worthwhile = match is_foreign {
+            true => !is_general(call) && foreign_depth <= GREATEST_FOREIGN_DEPTH,
+            false => !is_general(call) || !self.groups.is_exposed(callee),
+        };
+        // Only the clauses tell why a call fails, and whether it is meant to.
+        let needs_reason = by_summary == Answer::Fails && (self.frame().unconditional || self.budget > 0);
+        let wanted = worthwhile && affordable && !self.success.is_excused(callee) || needs_reason;
+        (wanted && self.frames.len() < GREATEST_DEPTH && !predicate.open).then_some(foreign_depth)
+    }
+}
+
+/// A call that exists to turn away a wrong argument, so that reaching it is the caller's fault.
+fn is_refusal(goal: &Goal) -> bool {
+    matches!(&goal.kind, GoalKind::Call(call) if matches!(call.name.as_str(), "type_error" | "domain_error"))
 }
 
 impl<'p> Driver<'p> for Explorer<'p> {
     fn call(&mut self, state: &mut State, site: Site<'p, '_>, callee: PredId) -> Answer {
         let call: Row = site.args.iter().map(|&arg| state.type_of(arg)).collect();
-        let followed = self.may_follow(callee, &call);
+        let here = self.frame().predicate;
+        let by_summary = match self.success.graph().in_one_component(here, callee) {
+            true => self.success.answer_strictly(state, site.args, callee),
+            false => self.success.answer(state, site.args, callee),
+        };
         self.last_cause = (None, false);
-        let by_summary = self.success.answer(state, site.args, callee);
-        let Some(foreign_depth) = followed else {
+        let Some(foreign_depth) = self.may_follow(callee, &call, by_summary) else {
             let ours = self.groups.file_of(callee).is_none_or(|file| file == self.file);
-            if !self.predicates.contains_key(&callee) || ours && !self.groups.is_exposed(callee) {
-                self.contexts(callee);
-                self.postponed.extend(Some(callee).filter(|_| ours));
-            }
+            self.contexts(callee);
+            self.postponed.extend(Some(callee).filter(|_| ours && !self.groups.is_exposed(callee)));
             return by_summary;
         };
-        let caller = self.frame().clause.map(|clause| (clause, site.goal));
+        let caller = Some((self.frame().clause, site.goal));
         let outcome = match self.contexts(callee).0.choose(call) {
             Choice::Known(outcome) => outcome,
             Choice::Explore(call) => deep(|| self.run(callee, call, caller, foreign_depth)),
             Choice::InProgress { same } => {
-                let recurses = same && by_summary == Answer::Succeeds && self.frame().predicate == callee;
+                let recurses = same && by_summary == Answer::Succeeds && here == callee;
                 return if recurses { Answer::Recurses } else { by_summary };
             }
         };
@@ -222,7 +236,7 @@ impl<'p> Driver<'p> for Explorer<'p> {
         match &*outcome {
             Outcome::Answers(summary) if by_summary == Answer::Succeeds => summary.apply(state, site.args).into(),
             Outcome::Answers(_) => by_summary,
-            Outcome::Fails { .. } if by_summary == Answer::Diverges => by_summary,
+            Outcome::Fails { .. } if by_summary == Answer::Diverges && !self.is_copy(callee) => by_summary,
             Outcome::Fails { cause, loops } => {
                 self.last_cause = (*cause, *loops);
                 Answer::Fails
@@ -231,28 +245,51 @@ impl<'p> Driver<'p> for Explorer<'p> {
         }
     }
 
-    fn succeeded(&mut self, _: &State, site: Site<'p, '_>) {
-        self.passed.insert(site.goal);
+    fn before(&mut self, state: &State, site: Site<'p, '_>) {
+        let predicate = self.frame().predicate;
+        if self.is_ours(predicate) && site.place != Place::Negated {
+            self.frame().prelude = self.doubter().before(state, site);
+        }
+    }
+
+    fn succeeded(&mut self, state: &State, site: Site<'p, '_>) {
+        let prelude = std::mem::take(&mut self.frame().prelude);
+        let doubt = self.doubter().after(state, site, &prelude);
+        // A call with an empty list does nothing to dispel a doubt about longer ones.
+        let tells_nothing = doubt.is_some() || site.args.iter().any(|&arg| is_nil(state, arg));
+        self.pass(site.goal, if tells_nothing { Passage::Doubtful } else { Passage::Clean });
+        doubt.into_iter().for_each(|doubt| self.doubt(site.goal, doubt));
+    }
+
+    fn tied_cycle(&mut self, _: &State, site: Site<'p, '_>) {
+        if site.place != Place::Negated {
+            self.doubt(site.goal, Doubt::Cyclic);
+        }
     }
 
     fn failed(&mut self, state: &State, site: Site<'p, '_>) {
         let (cause, loops) = std::mem::take(&mut self.last_cause);
-        let index = self.blocked.len();
-        let frame = self.frame();
-        let Some(clause) = frame.clause else { return };
-        if site.place != Place::Negated {
-            frame.causes.push(index);
+        self.frame().prelude = Prelude::default();
+        if site.place == Place::Negated {
+            return;
         }
-        let (predicate, unconditional, caller) = (frame.predicate, frame.unconditional, frame.caller);
         let failure = Failure::new(state, site);
-        self.blocked.push(Blocked { predicate, clause, failure, unconditional, caller, cause, loops });
+        let Frame { predicate, clause, unconditional, caller, cause: best, .. } = *self.frame();
+        // A failure that the clause did not ask for explains more than a guard that said no.
+        if best.is_none_or(|best| failure.is_fault() && !self.found.blocked[best].failure.is_fault()) {
+            self.frame().cause = Some(self.found.blocked.len());
+        }
+        let (unconditional, made_up) = (unconditional && !self.is_copy(predicate), self.probing);
+        self.found.blocked.push(Blocked { predicate, clause, failure, unconditional, made_up, caller, cause, loops });
     }
 
-    fn stopped(&mut self, _: &'p Goal) {
-        self.frame().stopped = true;
+    fn stopped(&mut self, goal: &'p Goal) {
+        self.pass(goal, Passage::Doubtful);
+        self.frame().prelude = Prelude::default();
+        self.frame().stopped |= !is_refusal(goal);
     }
 
     fn wants_exit(&self) -> bool {
-        self.frames.last().is_some_and(|frame| !self.groups.is_exposed(frame.predicate) || !frame.unconditional)
+        self.frames.last().is_some_and(|frame| self.is_reused(frame.predicate, frame.unconditional))
     }
 }

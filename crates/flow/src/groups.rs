@@ -7,6 +7,7 @@ pub struct Groups {
     file_of: Vec<Option<FileId>>,
     members: Vec<Vec<PredId>>,
     exposed: Vec<bool>,
+    called: Vec<bool>,
 }
 
 impl Groups {
@@ -26,12 +27,14 @@ impl Groups {
                 exposed[original.0 as usize] = true;
             }
         }
+        let mut called = vec![false; file_of.len()];
         let mut last_seen_from = vec![usize::MAX; file_of.len()];
         for (file, group) in members.iter_mut().enumerate() {
             group.sort_by_key(|&id| (program[id].clauses[0].span, program[id].name, program[id].arity));
             let mut pending = group.clone();
             while let Some(caller) = pending.pop() {
                 for &callee in graph.callees(caller) {
+                    called[callee.0 as usize] |= !graph.in_one_component(caller, callee);
                     match file_of[callee.0 as usize] {
                         Some(home) => exposed[callee.0 as usize] |= home.0 as usize != file,
                         None if std::mem::replace(&mut last_seen_from[callee.0 as usize], file) != file => {
@@ -42,7 +45,7 @@ impl Groups {
                 }
             }
         }
-        Self { file_of, members, exposed }
+        Self { file_of, members, exposed, called }
     }
 
     /// In the order of the source.
@@ -52,6 +55,11 @@ impl Groups {
 
     pub fn file_of(&self, predicate: PredId) -> Option<FileId> {
         self.file_of[predicate.0 as usize]
+    }
+
+    /// Whether a predicate outside its own recursion calls it.
+    pub fn is_called(&self, predicate: PredId) -> bool {
+        self.called[predicate.0 as usize]
     }
 
     /// Whether it may be called with anything, as far as its own file can tell.

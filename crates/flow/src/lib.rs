@@ -5,8 +5,12 @@
 //! needs no fixpoint and may stop anywhere. Nothing here words a message.
 
 mod contexts;
+mod doubts;
 mod explore;
+mod findings;
 mod groups;
 
-pub use explore::{Blocked, Exploration, Reach, explore};
+pub use doubts::Doubt;
+pub use explore::explore;
+pub use findings::{Blocked, Doubted, Exploration, Reach};
 pub use groups::Groups;

@@ -8,7 +8,7 @@ use horntype_types::{Constant, Definitions, Kinds, Parameters, Ty};
 use rustc_hash::FxHashMap;
 
 use crate::summary::Covers;
-use crate::{Answer, Node, Relation, Row, State, Summary, View, arithmetic, specified_type};
+use crate::{Answer, Node, Relation, Row, State, Summary, View, arithmetic, format, specified_type};
 
 pub struct Builtin {
     pub summary: Summary,
@@ -27,6 +27,7 @@ enum Special {
     Arg,
     CopyTerm,
     MustBe,
+    Format,
 }
 
 /// `functor/3` builds no wider a type than this.
@@ -58,6 +59,7 @@ impl Builtin {
             ("system", "arg", 3) => Special::Arg,
             ("system", "copy_term" | "duplicate_term" | "copy_term_nat", 2) => Special::CopyTerm,
             ("error", "must_be" | "is_of_type", 2) => Special::MustBe,
+            ("system", "format", 2 | 3) => Special::Format,
             _ => Special::None,
         };
         Self { summary, produces, special }
@@ -66,15 +68,24 @@ impl Builtin {
     /// What each argument must be, for a call with these terms.
     pub fn expects(&self, terms: &[Term]) -> Row {
         let mut expected = self.summary.arguments.clone().unwrap_or_default();
-        if let (Special::MustBe, [_, checked]) = (self.special, &mut expected[..]) {
-            *checked = specified_type(&terms[0]);
+        if let (Some(last), Some(demand)) = (expected.last_mut(), self.written_demand(terms)) {
+            *last = demand;
         }
         expected
     }
 
+    /// What the last argument must be, where the one before it is a specification.
+    fn written_demand(&self, terms: &[Term]) -> Option<Ty> {
+        match (self.special, terms) {
+            (Special::MustBe, [name, _]) => Some(specified_type(name)),
+            (Special::Format, [.., template, arguments]) => Some(format::arguments_type(template, arguments)),
+            _ => None,
+        }
+    }
+
     pub(crate) fn raises(&self, signature: &Signature, state: &State, terms: &[Term], args: &[Node]) -> bool {
         let mut checked = args.iter().zip(self.expects(terms)).zip(&signature.raises);
-        let insists = matches!(self.special, Special::MustBe) && !signature.is_test;
+        let insists = matches!(self.special, Special::MustBe | Special::Format) && !signature.is_test;
         checked.any(|((&arg, ty), &raises)| (raises || insists) && !state.fits(arg, ty))
     }
 
@@ -104,7 +115,9 @@ impl Builtin {
             Special::Arg => state.constrain(args[2], argument_type(state.type_of(args[1]), state.type_of(args[0]))),
             Special::CopyTerm if fresh[1] => state.constrain(args[1], state.type_of(args[0])),
             Special::CopyTerm => state.fits(args[1], state.type_of(args[0])),
-            Special::MustBe => state.constrain(args[1], specified_type(&terms[0])),
+            Special::MustBe | Special::Format => {
+                self.written_demand(terms).is_none_or(|demand| state.constrain(args[args.len() - 1], demand))
+            }
         }
     }
 }

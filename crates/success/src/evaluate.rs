@@ -157,13 +157,14 @@ impl<'p, D: Driver<'p>> Evaluator<'_, D> {
     fn control(&mut self, goal: &'p Goal, place: Place) -> bool {
         let guard = place.max(Place::Guard);
         match &goal.kind {
-            GoalKind::And(goals) => {
-                let last_cut = goals.iter().rposition(|goal| matches!(goal.kind, GoalKind::Cut)).unwrap_or(0);
-                goals.iter().enumerate().all(|(at, goal)| self.goal(goal, if at < last_cut { guard } else { place }))
-            }
+            GoalKind::And(goals) => self.sequence(goals, 0, place),
             GoalKind::Or(goals) => self.branches(goal, goals.len(), |this, at| {
-                // A lone goal beside others is one of several ways to pass a test.
-                this.goal(&goals[at], if goals[at].parts().is_empty() { guard } else { place })
+                // The first goal of an alternative chooses it.
+                match &goals[at].kind {
+                    GoalKind::And(parts) => this.sequence(parts, 1, place),
+                    GoalKind::If { .. } | GoalKind::Or(_) => this.goal(&goals[at], place),
+                    _ => this.goal(&goals[at], guard),
+                }
             }),
             GoalKind::If { parts, .. } => self.branches(goal, 2, |this, at| match at {
                 0 => this.goal(&parts[0], guard) && this.goal(&parts[1], place),
@@ -189,6 +190,13 @@ impl<'p, D: Driver<'p>> Evaluator<'_, D> {
             }
             _ => self.goal(goal, place),
         }
+    }
+
+    /// The first `guards` goals are guards, and so are those before a cut.
+    fn sequence(&mut self, goals: &'p [Goal], guards: usize, place: Place) -> bool {
+        let guards = goals.iter().rposition(|goal| matches!(goal.kind, GoalKind::Cut)).unwrap_or(0).max(guards);
+        let place_of = |at| if at < guards { place.max(Place::Guard) } else { place };
+        goals.iter().enumerate().all(|(at, goal)| self.goal(goal, place_of(at)))
     }
 
     fn mention_all(&mut self, goal: &Goal) {

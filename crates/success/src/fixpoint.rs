@@ -1,6 +1,6 @@
 //! The plain types of one component: its clauses are run until the types of its predicates stop growing.
 
-use horntype_program::{Callee, GoalKind, PredId, Predicate, Program};
+use horntype_program::{Callee, GoalKind, Origin, PredId, Predicate, Program};
 use horntype_types::Ty;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -111,7 +111,9 @@ impl<'p> Member<'p> {
             true => Summary::unknown(self.predicate.arity),
             false => Summary::from_rows(rows.collect()),
         };
-        summary.broken = self.clauses.iter().any(|clause| clause.broken);
+        // What fails in a copy for one closure is the fault of its caller, who must see it.
+        let is_copy = matches!(self.predicate.origin, Origin::Specialised { .. });
+        summary.broken = !is_copy && self.clauses.iter().any(|clause| clause.broken);
         summary.given_up = self.growths.iter().any(|&growths| growths >= LAST_GROWTH);
         Solved { summary, clauses: self.clauses }
     }

@@ -75,6 +75,13 @@ impl Summary {
             && self.relation.as_ref().is_none_or(|relation| relation.apply(state, args))
     }
 
+    /// The arguments of any answer to a call with these types.
+    pub fn answers(&self, call: &[Ty]) -> Option<Row> {
+        let mut state = State::default();
+        let args: SmallVec<[Node; 8]> = call.iter().map(|&ty| state.leaf(ty)).collect();
+        self.apply(&mut state, &args).then(|| args.iter().map(|&arg| state.type_of(arg)).collect())
+    }
+
     fn apply_rows(&self, state: &mut State, args: &[Node]) -> bool {
         let fits = |row: &&Row| args.iter().zip(row.iter()).all(|(&arg, &ty)| state.fits(arg, ty));
         let fitting: SmallVec<[&Row; 8]> = self.rows.iter().filter(fits).collect();

@@ -43,8 +43,9 @@ impl<'a> Definitions<'a> {
     }
 
     /// A built-in type without parameters, or `any`.
-    pub fn builtin(name: &str) -> Ty {
-        Definitions::default().evaluate(&TypeExpr::Named(Atom::new(name), Vec::new()))
+    pub fn builtin(name: &'static str) -> Ty {
+        let compute = || Definitions::default().evaluate(&TypeExpr::Named(Atom::new(name), Vec::new()));
+        crate::memo::remember(|memo| &mut memo.builtins, name, compute)
     }
 }
 

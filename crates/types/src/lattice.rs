@@ -185,6 +185,13 @@ impl Ty {
         (items, end)
     }
 
+    /// Whether it is what arithmetic takes: numbers, and expressions over them.
+    pub fn is_arithmetic(self) -> bool {
+        self.kinds.contains(Kinds::INTEGER)
+            && self.branch(atom!("+"), 2).is_some()
+            && self.branch(atom!("msb"), 1).is_some()
+    }
+
     /// The type less its branch for list cells.
     pub fn without_cells(self) -> Self {
         let mut rest = self.alternatives().clone();

@@ -13,6 +13,7 @@ const MOST_ENTRIES: usize = 1 << 19;
 
 #[derive(Default)]
 pub(crate) struct Memo {
+    pub builtins: FxHashMap<&'static str, Ty>,
     pub constants: FxHashMap<Constant, Ty>,
     pub unions: FxHashMap<(Ty, Ty), Ty>,
     pub meets: FxHashMap<(Ty, Ty), Ty>,

@@ -1,0 +1,146 @@
+//! Goals that can succeed, but hardly in the way that their author meant.
+
+use horntype_program::{Call, Callee, Origin, Program};
+use horntype_success::{Analysis, Builtin, Node, Row, Site, State, Summary, View, specified_type};
+use horntype_syntax::{Term, TermKind};
+use horntype_types::{Kinds, Ty};
+use smallvec::SmallVec;
+
+const GREATEST_DEPTH: u32 = 16;
+
+#[derive(Clone, Copy)]
+pub enum Doubt<'p> {
+    /// The list in this argument has items that the callee does not take.
+    OnlyEmptyList { argument: usize, found: Ty, expected: Ty },
+    /// The unification makes a cyclic term.
+    Cyclic,
+    /// A variable in arithmetic is no number, but may be one of the few atoms, strings and lists that evaluate.
+    NoNumber { variable: &'p Term, found: Ty },
+    /// What `append/3` is to put at the end is no list.
+    NoListToAppend { found: Ty },
+    /// The argument does not have the type in the callee's PlDoc header.
+    AgainstHeader { argument: usize, found: Ty },
+}
+
+/// What was seen just before a call.
+#[derive(Default)]
+pub(crate) struct Prelude<'p> {
+    doubt: Option<Doubt<'p>>,
+    /// The arguments that might have been lists with items, and their types.
+    lists: SmallVec<[(usize, Ty); 4]>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Doubter<'p> {
+    pub program: &'p Program,
+    pub success: &'p Analysis,
+}
+
+impl<'p> Doubter<'p> {
+    fn summary(self, call: &Call) -> Option<&'p Summary> {
+        match call.callee {
+            Callee::Defined(callee) if !self.success.is_excused(callee) => Some(self.success.summary(callee)),
+            Callee::Builtin(signature) if !signature.is_test => Some(&Builtin::of(signature).summary),
+            _ => None,
+        }
+    }
+
+    fn maps_closure(self, call: &Call) -> bool {
+        matches!(call.callee, Callee::Defined(callee) if self.program[callee].origin == Origin::Specialised { of: None })
+    }
+
+    pub fn before(self, state: &State, site: Site<'p, '_>) -> Prelude<'p> {
+        let Some(call) = site.call() else { return Prelude::default() };
+        let maps_closure = self.maps_closure(call);
+        let list = |(at, &arg): (usize, &Node)| match state.view(arg) {
+            View::Leaf(ty) if ty.cell().is_some() || maps_closure && ty == Ty::ANY => Some((at, ty)),
+            _ => None,
+        };
+        let doubt = self.no_number(state, call).or_else(|| self.unfit_argument(state, call, site.args));
+        Prelude { doubt, lists: site.args.iter().enumerate().filter_map(list).collect() }
+    }
+
+    pub fn after(self, state: &State, site: Site<'p, '_>, prelude: &Prelude<'p>) -> Option<Doubt<'p>> {
+        let mut emptied = prelude.lists.iter().filter(|&&(at, _)| is_nil(state, site.args[at]));
+        let emptied = emptied.find_map(|&(at, found)| self.only_empty_list(state, site, prelude, at, found));
+        emptied.or(prelude.doubt)
+    }
+
+    fn only_empty_list(
+        self,
+        state: &State,
+        site: Site<'p, '_>,
+        prelude: &Prelude<'p>,
+        argument: usize,
+        found: Ty,
+    ) -> Option<Doubt<'p>> {
+        let call = site.call()?;
+        let summary = self.summary(call)?;
+        let mut relaxed: Row = site.args.iter().map(|&arg| state.type_of(arg)).collect();
+        prelude.lists.iter().for_each(|&(at, ty)| relaxed[at] = ty);
+        let another_is_empty = relaxed.contains(&Ty::nil());
+        relaxed[argument] = Ty::ANY;
+        let expected = summary.answers(&relaxed)?[argument];
+        let clashes = found != Ty::ANY && expected.cell().is_some() && expected.meet(found).cell().is_none();
+        let closure_fails = self.maps_closure(call) && !another_is_empty && prelude.lists.iter().all(|&(at, _)| {
+            let takes_lists = summary.arguments.as_ref().is_some_and(|all| all[at].is_within(Ty::ANY.list()));
+            !takes_lists || is_nil(state, site.args[at])
+        });
+        (clashes || closure_fails).then_some(Doubt::OnlyEmptyList { argument, found, expected })
+    }
+
+    fn no_number(self, state: &State, call: &'p Call) -> Option<Doubt<'p>> {
+        let expected = match call.callee {
+            Callee::Builtin(signature) => Builtin::of(signature).expects(&call.args),
+            _ => self.summary(call)?.arguments.clone()?,
+        };
+        call.args.iter().zip(expected).find_map(|(term, ty)| no_number_in(state, term, ty, GREATEST_DEPTH))
+    }
+
+    fn unfit_argument(self, state: &State, call: &Call, args: &[Node]) -> Option<Doubt<'p>> {
+        match call.callee {
+            Callee::Builtin(signature) if signature.name.as_str() == "append" && args.len() == 3 => {
+                let found = state.type_of(args[1]);
+                let is_list = found.overlaps(Ty::nil().union(Ty::cons(Ty::ANY, Ty::ANY)));
+                (!is_list).then_some(Doubt::NoListToAppend { found })
+            }
+            Callee::Defined(callee) => {
+                let headers = &self.program[callee].docs;
+                let refused = |at: usize| {
+                    headers.iter().all(|header| {
+                        let name = header.arguments.get(at).and_then(|argument| argument.ty.as_ref());
+                        name.is_some_and(|name| !state.fits(args[at], specified_type(name)))
+                    })
+                };
+                let argument = (0..headers.first()?.arguments.len().min(args.len())).find(|&at| refused(at))?;
+                Some(Doubt::AgainstHeader { argument, found: state.type_of(args[argument]) })
+            }
+            _ => None,
+        }
+    }
+}
+
+pub(crate) fn is_nil(state: &State, node: Node) -> bool {
+    matches!(state.view(node), View::Leaf(ty) if ty == Ty::nil())
+}
+
+fn no_number_in<'p>(state: &State, term: &'p Term, expected: Ty, depth: u32) -> Option<Doubt<'p>> {
+    match &term.kind {
+        _ if expected.branches.is_empty() || depth == 0 => None,
+        TermKind::Var(var) if expected.is_arithmetic() => {
+            let View::Leaf(found) = state.view((*var).into()) else { return None };
+            let computes = found.touched_kinds().overlaps(Kinds::NUMBER)
+                || found.kinds.contains(Kinds::COMPOUND)
+                || found.branches.len() > usize::from(found.cell().is_some())
+                || found.constants.iter().any(|&constant| expected.admits(constant));
+            // Where the callee also takes other atoms or lists, it does more than evaluate.
+            let only_evaluates = !expected.kinds.contains(Kinds::ATOM) && !expected.kinds.contains(Kinds::NIL);
+            (!computes && only_evaluates).then_some(Doubt::NoNumber { variable: term, found })
+        }
+        TermKind::Compound(name, args) => {
+            let below = args.iter().zip(&expected.branch(*name, args.len())?.args);
+            below.into_iter().find_map(|(arg, &ty)| no_number_in(state, arg, ty, depth - 1))
+        }
+        _ => None,
+    }
+}

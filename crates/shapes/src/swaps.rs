@@ -1,0 +1,51 @@
+//! Two arguments in each other's places.
+
+use crate::SlipKind;
+use crate::file::Candidate;
+use crate::fit::Fit;
+use crate::sorts::Sorts;
+use crate::system::{Application, System};
+
+pub(crate) fn find<'p>(system: &System<'p>, solved: &Sorts, out: &mut Vec<Candidate<'p>>) {
+    let mut rest = Sorts::default();
+    for application in &system.applications {
+        let is_odd = |at: usize| {
+            let sort = system.equations[application.first + at].0;
+            !solved.is_generic(sort) && solved.is_odd(sort)
+        };
+        for left in (0..application.terms.len() - 1).filter(|&left| is_odd(left) || is_odd(left + 1)) {
+            if !system.may_retry() {
+                return;
+            }
+            out.extend(try_swap(system, application, left, solved, &mut rest));
+        }
+    }
+}
+
+fn try_swap<'p>(
+    system: &System<'p>,
+    application: &Application<'p>,
+    left: usize,
+    solved: &Sorts,
+    rest: &mut Sorts,
+) -> Option<Candidate<'p>> {
+    let (first, second) = (&application.terms[left], &application.terms[left + 1]);
+    if first.span.end > second.span.start {
+        return None;
+    }
+    let equation = application.first + left;
+    system.solve(&[equation, equation + 1], rest);
+    let [(one, its_place), (other, others_place)] = [system.equations[equation], system.equations[equation + 1]];
+    let as_written = [rest.fit(one, its_place), rest.fit(other, others_place)];
+    let mut swapped = [rest.fit(one, others_place), rest.fit(other, its_place)];
+    swapped.sort_unstable();
+    let is_better = as_written.contains(&Fit::Clash)
+        && as_written.iter().all(|&fit| fit <= Fit::Unknown)
+        && swapped[0] >= Fit::Unknown
+        && swapped[1] >= Fit::Similar;
+    let are_plain = [one, other, its_place, others_place].iter().all(|&sort| !rest.is_odd(sort));
+    let clashing = if as_written[0] == Fit::Clash { its_place } else { others_place };
+    let kind = SlipKind::Swapped { name: application.name, first, second };
+    let slip = application.home.slip(kind, rest.evidence(clashing));
+    (is_better && are_plain).then(|| Candidate { slip, oddity: solved.find(clashing), support: swapped })
+}
