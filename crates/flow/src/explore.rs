@@ -54,8 +54,8 @@ struct Explorer<'p> {
     last_cause: (Option<usize>, bool),
 }
 
-pub fn explore<'p>(program: &'p Program, success: &'p Analysis, groups: &'p Groups, file: FileId) -> Exploration<'p> {
-    let members = groups.members(file);
+/// Explores `members`: the predicates of `file`, or some of them.
+pub fn explore<'p>(program: &'p Program, success: &'p Analysis, groups: &'p Groups, file: FileId, members: &[PredId]) -> Exploration<'p> {
     let clauses: usize = members.iter().map(|&id| program[id].clauses.len()).sum();
     let mut explorer = Explorer {
         program,
@@ -67,7 +67,7 @@ pub fn explore<'p>(program: &'p Program, success: &'p Analysis, groups: &'p Grou
         postponed: Vec::new(),
         budget: BASE_BUDGET + BUDGET_PER_CLAUSE * clauses,
         probing: false,
-        found: Exploration::default(),
+        found: Exploration { subjects: members.to_vec(), ..Exploration::default() },
         last_cause: (None, false),
     };
     let is_root = |&&id: &&PredId| groups.is_exposed(id) || success.is_excused(id);
@@ -280,6 +280,9 @@ impl<'p> Driver<'p> for Explorer<'p> {
             self.frame().cause = Some(self.found.blocked.len());
         }
         let (unconditional, made_up) = (unconditional && !self.is_copy(predicate), self.probing);
+        if unconditional {
+            self.found.always_failing.insert(site.goal);
+        }
         self.found.blocked.push(Blocked { predicate, clause, failure, unconditional, made_up, caller, cause, loops });
     }
 

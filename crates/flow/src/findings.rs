@@ -2,7 +2,7 @@
 
 use horntype_program::{Clause, Goal, PredId};
 use horntype_success::{Failure, Row};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Doubt;
 
@@ -49,17 +49,25 @@ pub(crate) enum Passage {
 
 #[derive(Default)]
 pub struct Exploration<'p> {
+    /// The predicates that were to be explored.
+    pub subjects: Vec<PredId>,
     pub blocked: Vec<Blocked<'p>>,
     pub doubted: Vec<Doubted<'p>>,
     /// Every predicate whose clauses or summary were used.
     pub reached: FxHashMap<PredId, Reach>,
     pub(crate) passed: FxHashMap<*const Goal, Passage>,
+    pub(crate) always_failing: FxHashSet<*const Goal>,
 }
 
 impl<'p> Exploration<'p> {
     /// Whether the goal may succeed, or stop on purpose, under some call that the program makes.
     pub fn ever_passes(&self, goal: &Goal) -> bool {
         self.passed.contains_key(&std::ptr::from_ref(goal))
+    }
+
+    /// Whether the goal was seen to fail whatever the call.
+    pub fn always_fails(&self, goal: &Goal) -> bool {
+        self.always_failing.contains(&std::ptr::from_ref(goal))
     }
 
     /// The failures that explain this one, from its callee inwards.
@@ -76,7 +84,7 @@ impl<'p> Exploration<'p> {
     /// Keeps one doubt for each goal, and none that some call dispels.
     pub(crate) fn settle_doubts(&mut self) {
         let is_clean = |goal: &Goal| self.passed.get(&std::ptr::from_ref(goal)) == Some(&Passage::Clean);
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         self.doubted.retain(|it| (it.unconditional || !is_clean(it.goal)) && seen.insert(std::ptr::from_ref(it.goal)));
     }
 }

@@ -3,6 +3,7 @@
 use horntype_program::{CallGraph, FileId, Origin, PredId, Program};
 
 /// Each predicate belongs to the file of its first clause. A specialised copy belongs to whoever calls it.
+#[derive(Default)]
 pub struct Groups {
     file_of: Vec<Option<FileId>>,
     members: Vec<Vec<PredId>>,

@@ -153,6 +153,17 @@ impl Ty {
         Constant::of(term).map_or_else(|| Self::of_kinds(Kinds::of(term)), Self::constant)
     }
 
+    /// A type that holds the term, with `any` for its variables and for what lies deep inside it.
+    pub fn of_term(term: &Term) -> Self {
+        fn within(term: &Term, depth: u32) -> Ty {
+            match &term.kind {
+                TermKind::Compound(name, args) if depth > 0 => Ty::compound(*name, args.iter().map(|arg| within(arg, depth - 1))),
+                _ => Ty::of_leaf(term),
+            }
+        }
+        within(term, 8)
+    }
+
     /// The type of the head and of the tail of its list cells.
     pub fn cell(self) -> Option<(Self, Self)> {
         self.branch(atom!("[|]"), 2).map(|branch| (branch.args[0], branch.args[1]))

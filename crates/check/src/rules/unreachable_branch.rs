@@ -1,0 +1,47 @@
+//! `unreachable-branch`: a test that no call passes, so that the code behind it never runs.
+//! `unused-branch`: the same, but only for the calls that the program makes.
+
+use horntype_flow::{Blocked, Exploration};
+use horntype_program::{Callee, GoalKind};
+use rustc_hash::FxHashSet;
+
+use super::failing_goal::{asks_for_setting, explain, is_first_fault};
+use crate::context::Context;
+use crate::mismatch::Mismatch;
+
+pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, has_faults: bool) {
+    let mut seen = FxHashSet::default();
+    let (always, sometimes): (Vec<_>, Vec<_>) = explored.blocked.iter().partition(|it| it.unconditional);
+    let for_all_callers = |it: &&Blocked<'_>| !has_faults && !it.made_up && !explored.ever_passes(it.failure.goal);
+    for blocked in always.into_iter().chain(sometimes.into_iter().filter(for_all_callers)) {
+        let (clause, goal) = (blocked.clause, blocked.failure.goal);
+        if !seen.insert(std::ptr::from_ref(goal))
+            || !is_first_fault(context, explored, blocked)
+            || blocked.failure.caught && (blocked.failure.raises || blocked.cause.is_some())
+            || is_deliberate(context, blocked)
+            || context.finding_within(clause, clause.span).is_some()
+        {
+            continue;
+        }
+        let is_misspelt = Mismatch::of(context, &blocked.failure).is_some_and(|it| it.near_name().is_some());
+        let what = if blocked.failure.is_fault() && !blocked.failure.is_test { "goal" } else { "test" };
+        let (rule, message) = match blocked.unconditional {
+            true => ("unreachable-branch", format!("this {what} never succeeds, so the code that depends on it never runs")),
+            false => (
+                if is_misspelt || blocked.failure.raises { "unreachable-branch" } else { "unused-branch" },
+                format!("this {what} fails for every call of {} in the program", context.name_of(blocked.predicate)),
+            ),
+        };
+        let found = explain(context, explored, blocked, context.warning(rule, clause, goal.span, message));
+        context.report(found);
+    }
+}
+
+/// Tests of a term's kind guard against what should not happen, and a switch is off for now.
+fn is_deliberate(context: &Context<'_>, blocked: &Blocked<'_>) -> bool {
+    let is_kind_test = match &blocked.failure.goal.kind {
+        GoalKind::Call(call) => matches!(call.callee, Callee::Builtin(it) if it.is_test && it.name.as_str() != "=="),
+        _ => false,
+    };
+    is_kind_test && !blocked.failure.is_fault() || asks_for_setting(context, blocked)
+}
