@@ -58,7 +58,8 @@ impl Checker {
     pub fn check(&mut self, program: &Program) -> Report {
         self.success.update(program);
         self.groups = Groups::new(program, self.success.graph());
-        let declarations: Vec<_> = program.files.iter().filter(|it| !it.type_declarations.is_empty()).cloned().collect();
+        let declarations: Vec<_> =
+            program.files.iter().filter(|it| !it.type_declarations.is_empty()).cloned().collect();
         if !declarations.iter().map(Arc::as_ptr).eq(self.declarations.iter().map(Arc::as_ptr)) {
             self.files.clear();
         }
@@ -79,7 +80,9 @@ impl Checker {
         diagnostics.extend(program.diagnostics.iter().cloned());
         diagnostics.extend(self.files.iter().flatten().flat_map(|checked| checked.diagnostics.iter().cloned()));
         diagnostics.sort_by(|one, other| order(one).cmp(&order(other)));
-        diagnostics.dedup_by(|one, other| (one.rule, one.span, one.source.path()) == (other.rule, other.span, other.source.path()));
+        diagnostics.dedup_by(|one, other| {
+            (one.rule, one.span, one.source.path()) == (other.rule, other.span, other.source.path())
+        });
         Report { diagnostics, totals: self.totals(program) }
     }
 

@@ -25,7 +25,13 @@ pub(crate) struct Context<'p> {
 }
 
 impl<'p> Context<'p> {
-    pub fn new(program: &'p Program, success: &'p Analysis, groups: &'p Groups, names: &'p Names, file: FileId) -> Self {
+    pub fn new(
+        program: &'p Program,
+        success: &'p Analysis,
+        groups: &'p Groups,
+        names: &'p Names,
+        file: FileId,
+    ) -> Self {
         let consulted = groups.members(file).to_vec();
         Self { program, success, groups, names, file, diagnostics: Vec::new(), consulted }
     }
@@ -114,7 +120,11 @@ impl<'p> Context<'p> {
 
 fn indicator(name: Atom, arity: usize, grammar: bool) -> String {
     let name = quote_atom(name.as_str());
-    let name = if name.starts_with(|first: char| first.is_alphabetic() || first == '\'') { name } else { format!("({name})").into() };
+    let name = if name.starts_with(|first: char| first.is_alphabetic() || first == '\'') {
+        name
+    } else {
+        format!("({name})").into()
+    };
     if grammar && arity >= 2 { format!("`{name}//{}`", arity - 2) } else { format!("`{name}/{arity}`") }
 }
 
@@ -122,7 +132,8 @@ fn indicator(name: Atom, arity: usize, grammar: bool) -> String {
 pub fn declared_types(program: &Program) -> (Declared, Vec<Diagnostic>) {
     let mut files: Vec<_> = program.files.iter().filter(|file| !file.type_declarations.is_empty()).collect();
     files.sort_by_key(|file| file.source.path());
-    let all: Vec<_> = files.iter().flat_map(|&file| file.type_declarations.iter().map(move |term| (file, term))).collect();
+    let all: Vec<_> =
+        files.iter().flat_map(|&file| file.type_declarations.iter().map(move |term| (file, term))).collect();
     let (declared, errors) = Declared::new(all.iter().map(|&(_, term)| term));
     let errors = errors.into_iter().filter(|&(at, _)| all[at].0.checked).map(|(at, error)| {
         Diagnostic::new("invalid-type-declaration", Severity::Warning, &all[at].0.source, error.span, error.message)

@@ -29,11 +29,19 @@ impl<'p> Mismatch<'p> {
         for _ in 0..GREATEST_DEPTH {
             let [branch] = &at.found.alternatives().branches[..] else { break };
             let Some(wanted) = at.expected.alternatives().branch(branch.name, branch.args.len()) else { break };
-            let Some(part) = branch.args.iter().zip(&wanted.args).position(|(has, wants)| !has.overlaps(*wants)) else { break };
+            let Some(part) = branch.args.iter().zip(&wanted.args).position(|(has, wants)| !has.overlaps(*wants)) else {
+                break;
+            };
             match &at.term.kind {
-                TermKind::Compound(_, args) if at.inside.is_none() && args.len() == branch.args.len() => at.term = &args[part],
+                TermKind::Compound(_, args) if at.inside.is_none() && args.len() == branch.args.len() => {
+                    at.term = &args[part]
+                }
                 // The items of a list are part of its description.
-                _ if at.found.has_leaves() || branch.is(atom!("[|]"), 2) && describes_items(branch.args[0], wanted.args[0]) => break,
+                _ if at.found.has_leaves()
+                    || branch.is(atom!("[|]"), 2) && describes_items(branch.args[0], wanted.args[0]) =>
+                {
+                    break;
+                }
                 _ => at.inside = Some((branch.name, branch.args.len(), part)),
             }
             (at.found, at.expected) = (branch.args[part], wanted.args[part]);
@@ -98,7 +106,9 @@ impl<'p> Mismatch<'p> {
         let place = match self.inside {
             None => String::new(),
             Some((name, 2, part)) if name == atom!("[|]") => [" as an item", " as the rest of the list"][part].into(),
-            Some((name, arity, part)) => format!(" as argument {} of `{}/{arity}`", part + 1, quote_atom(name.as_str())),
+            Some((name, arity, part)) => {
+                format!(" as argument {} of `{}/{arity}`", part + 1, quote_atom(name.as_str()))
+            }
         };
         let is_constant = self.term.children().is_empty() && self.term.as_var().is_none();
         match self.variable(clause) {
@@ -145,10 +155,14 @@ impl<'p> Mismatch<'p> {
             (TermKind::String(content), ..) if expected.admits(Constant::Atom(Atom::new(content))) => {
                 format!("text in double quotes is a string; the atom is `{}`", quote_atom(content))
             }
-            (TermKind::Atom(name), ..) if expected.kinds.contains(horntype_types::Kinds::STRING) && !expected.is_arithmetic() => {
+            (TermKind::Atom(name), ..)
+                if expected.kinds.contains(horntype_types::Kinds::STRING) && !expected.is_arithmetic() =>
+            {
                 format!("this is an atom; the string is `\"{name}\"`")
             }
-            (_, _, Some(item)) if self.found == Ty::of_kinds(horntype_types::Kinds::STRING) && !item.overlaps(self.found) => {
+            (_, _, Some(item))
+                if self.found == Ty::of_kinds(horntype_types::Kinds::STRING) && !item.overlaps(self.found) =>
+            {
                 "a string is no list; `string_codes/2` and `string_chars/2` make one of it".into()
             }
             _ if is_arithmetic(term) && expected.touched_kinds().overlaps(horntype_types::Kinds::NUMBER) => {

@@ -82,10 +82,12 @@ impl<'p> Doubter<'p> {
         relaxed[argument] = Ty::ANY;
         let expected = summary.answers(&relaxed)?[argument];
         let clashes = found != Ty::ANY && expected.cell().is_some() && expected.meet(found).cell().is_none();
-        let closure_fails = self.maps_closure(call) && !another_is_empty && prelude.lists.iter().all(|&(at, _)| {
-            let takes_lists = summary.arguments.as_ref().is_some_and(|all| all[at].is_within(Ty::ANY.list()));
-            !takes_lists || is_nil(state, site.args[at])
-        });
+        let closure_fails = self.maps_closure(call)
+            && !another_is_empty
+            && prelude.lists.iter().all(|&(at, _)| {
+                let takes_lists = summary.arguments.as_ref().is_some_and(|all| all[at].is_within(Ty::ANY.list()));
+                !takes_lists || is_nil(state, site.args[at])
+            });
         (clashes || closure_fails).then_some(Doubt::OnlyEmptyList { argument, found, expected })
     }
 

@@ -55,7 +55,13 @@ struct Explorer<'p> {
 }
 
 /// Explores `members`: the predicates of `file`, or some of them.
-pub fn explore<'p>(program: &'p Program, success: &'p Analysis, groups: &'p Groups, file: FileId, members: &[PredId]) -> Exploration<'p> {
+pub fn explore<'p>(
+    program: &'p Program,
+    success: &'p Analysis,
+    groups: &'p Groups,
+    file: FileId,
+    members: &[PredId],
+) -> Exploration<'p> {
     let clauses: usize = members.iter().map(|&id| program[id].clauses.len()).sum();
     let mut explorer = Explorer {
         program,
@@ -139,7 +145,16 @@ impl<'p> Explorer<'p> {
         let (mut rows, mut grounded, mut stopped, mut cause) = (Vec::new(), false, false, None);
         for (clause, matched) in predicate.clauses.iter().zip(&mut matched) {
             let (predicate, prelude) = (id, Prelude::default());
-            self.frames.push(Frame { predicate, clause, caller, unconditional, foreign_depth, stopped, cause, prelude });
+            self.frames.push(Frame {
+                predicate,
+                clause,
+                caller,
+                unconditional,
+                foreign_depth,
+                stopped,
+                cause,
+                prelude,
+            });
             let exit = evaluate(clause, &call, self);
             (stopped, cause) = self.frames.pop().map_or((true, None), |frame| (frame.stopped, frame.cause));
             if !matches!(exit, Exit::Unmatched) {

@@ -3,11 +3,11 @@
 use horntype_program::Program;
 use horntype_syntax::{Term, TermKind};
 
+use crate::SlipKind;
 use crate::file::Candidate;
 use crate::fit::Fit;
 use crate::sorts::{Key, Sorts};
 use crate::system::{Bracket, System};
-use crate::SlipKind;
 
 pub(crate) fn find<'p>(program: &Program, system: &System<'p>, solved: &Sorts, out: &mut Vec<Candidate<'p>>) {
     let mut rest = Sorts::default();

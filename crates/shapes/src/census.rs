@@ -25,7 +25,8 @@ pub(crate) struct Census<'p> {
 
 impl<'p> Census<'p> {
     pub fn new(program: &'p Program, file: FileId, members: &[PredId]) -> Self {
-        let mut census = Self { tallies: FxHashMap::default(), text: program[file].source.text(), words: OnceCell::new() };
+        let mut census =
+            Self { tallies: FxHashMap::default(), text: program[file].source.text(), words: OnceCell::new() };
         for &predicate in members {
             for clause in program[predicate].clauses.iter().filter(|clause| clause.file == Some(file)) {
                 let mut count = |term: &'p Term| census.count(Home { predicate, clause }, term);

@@ -54,5 +54,7 @@ fn is_unevaluated(expression: &Expression<'_>, solved: &Sorts) -> bool {
     let meets_numbers = has(sort, Key::Number) && (has_literal || operands().all(is_numeric));
     let counts = expression.result.is_some() && !has(sort, Key::Evaluated) && has_literal && operands().all(is_numeric);
     let is_open = |sort: Sort| solved.forms(sort).next().is_none() || is_numeric(sort);
-    !is_data && operands().all(is_open) && (meets_numbers || counts || only_computes && expression.result.is_some() && !has(sort, Key::Evaluated))
+    !is_data
+        && operands().all(is_open)
+        && (meets_numbers || counts || only_computes && expression.result.is_some() && !has(sort, Key::Evaluated))
 }

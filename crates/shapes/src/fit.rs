@@ -55,7 +55,9 @@ impl Sorts {
         match (left.key, right.key) {
             (Key::List, Key::List) if depth > 0 => {
                 let item = |form| self.find(self.children(form)[0]);
-                Some(self.fit_within(item(left), item(right), depth - 1)).filter(|&fit| fit != Fit::Unknown).unwrap_or(Fit::Similar)
+                Some(self.fit_within(item(left), item(right), depth - 1))
+                    .filter(|&fit| fit != Fit::Unknown)
+                    .unwrap_or(Fit::Similar)
             }
             (Key::Number | Key::Evaluated, Key::Number | Key::Evaluated) => Fit::Agree,
             (left, right) if left == right => Fit::Agree,

@@ -103,11 +103,16 @@ impl Sorts {
 
     /// Adds a copy of all of `other`, whose sorts are found here at the returned offset.
     pub fn append(&mut self, other: &Self) -> u32 {
-        let (classes, forms, children) = (self.classes.len() as u32, self.forms.len() as u32, self.children.len() as u32);
+        let (classes, forms, children) =
+            (self.classes.len() as u32, self.forms.len() as u32, self.children.len() as u32);
         let link = |form: u32| if form == END { END } else { form + forms };
         let class = |old: &Class| Class { parent: old.parent + classes, forms: link(old.forms), ..*old };
         self.classes.extend(other.classes.iter().map(class));
-        self.forms.extend(other.forms.iter().map(|old| Form { children: old.children + children, next: link(old.next), ..*old }));
+        self.forms.extend(other.forms.iter().map(|old| Form {
+            children: old.children + children,
+            next: link(old.next),
+            ..*old
+        }));
         self.children.extend(other.children.iter().map(|child| Sort(child.0 + classes)));
         classes
     }
@@ -159,7 +164,8 @@ impl Sorts {
             if one == other {
                 continue;
             }
-            let (kept, gone) = if self.classes[one].rank < self.classes[other].rank { (other, one) } else { (one, other) };
+            let (kept, gone) =
+                if self.classes[one].rank < self.classes[other].rank { (other, one) } else { (one, other) };
             let absorbed = self.classes[gone];
             self.classes[gone].parent = kept as u32;
             self.classes[kept].rank += u8::from(self.classes[kept].rank == absorbed.rank);

@@ -176,7 +176,8 @@ impl<'p> Builder<'p, '_> {
             Callee::Unknown | Callee::Undefined => return,
         };
         let own = if let Callee::Defined(callee) = call.callee { self.system.parameters.get(&callee) } else { None };
-        let parameters = own.cloned().unwrap_or_else(|| self.callees.template(call.callee).instantiate(&mut self.system.unsolved));
+        let parameters =
+            own.cloned().unwrap_or_else(|| self.callees.template(call.callee).instantiate(&mut self.system.unsolved));
         let first = self.apply(call.name, &call.args, &parameters, if goal.generated { 0 } else { written });
         if matches!(call.callee, Callee::Defined(_)) {
             for (at, term) in call.args.iter().enumerate().take(parameters.len()) {

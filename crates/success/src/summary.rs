@@ -82,6 +82,12 @@ impl Summary {
         self.apply(&mut state, &args).then(|| args.iter().map(|&arg| state.type_of(arg)).collect())
     }
 
+    /// For each parameter of the relation, what the plain types allow it to be.
+    pub fn parameter_bounds(&self) -> Vec<Ty> {
+        let (Some(arguments), Some(relation)) = (&self.arguments, &self.relation) else { return Vec::new() };
+        relation.values(|at, parameter| arguments[at].project(relation.patterns[at], parameter)).into_vec()
+    }
+
     fn apply_rows(&self, state: &mut State, args: &[Node]) -> bool {
         let fits = |row: &&Row| args.iter().zip(row.iter()).all(|(&arg, &ty)| state.fits(arg, ty));
         let fitting: SmallVec<[&Row; 8]> = self.rows.iter().filter(fits).collect();
@@ -108,13 +114,18 @@ impl Relation {
         (!kept.is_empty() && kept.len() <= Parameters::LIMIT).then_some(self)
     }
 
-    /// BIND, for a caller without parameters: each parameter is at most what every covering group has in its places.
-    fn apply(&self, state: &mut State, args: &[Node]) -> bool {
+    /// Each parameter is at most what every covering group has in its places, which `held` tells for one argument.
+    fn values(&self, held: impl Fn(usize, usize) -> Ty) -> SmallVec<[Ty; 8]> {
         let value = |(parameter, groups): (usize, &Covers)| {
-            let held = |at: usize| state.project(args[at], self.patterns[at], parameter);
-            groups.iter().fold(Ty::ANY, |value, &group| value.meet(Ty::union_all(members(group).map(held))))
+            let in_group = |group: u64| Ty::union_all(members(group).map(|at| held(at, parameter)));
+            groups.iter().fold(Ty::ANY, |value, &group| value.meet(in_group(group)))
         };
-        let values: SmallVec<[Ty; 8]> = self.covers.iter().enumerate().map(value).collect();
+        self.covers.iter().enumerate().map(value).collect()
+    }
+
+    /// BIND, for a caller without parameters.
+    fn apply(&self, state: &mut State, args: &[Node]) -> bool {
+        let values = self.values(|at, parameter| state.project(args[at], self.patterns[at], parameter));
         args.iter().zip(&self.patterns).all(|(&arg, pattern)| {
             pattern.all_parameters().iter().all(|parameter| values[parameter] == Ty::ANY)
                 || state.constrain(arg, pattern.substitute(|parameter| values[parameter]))

@@ -192,6 +192,11 @@ impl Ty {
             && self.branch(atom!("msb"), 1).is_some()
     }
 
+    /// Its kinds, constants and parameters alone.
+    pub fn without_branches(self) -> Self {
+        Self::new(self.with_branches(Vec::new()))
+    }
+
     /// The type less its branch for list cells.
     pub fn without_cells(self) -> Self {
         let mut rest = self.alternatives().clone();

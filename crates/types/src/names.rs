@@ -40,6 +40,7 @@ pub struct Names {
     uses_of_name: FxHashMap<String, usize>,
     definitions: Vec<String>,
     hint: Option<String>,
+    longest_inline: usize,
 }
 
 /// Text, and whether it needs parentheses as an operand.
@@ -67,7 +68,19 @@ impl Names {
         };
         let uses_of_name = declared.iter().map(|definition| (definition.name.to_string(), 1)).collect();
         let declared = declared.iter().map(pattern).filter(|(.., ty)| !ty.kinds.contains(Kinds::ANY)).collect();
-        Self { declared, invented: FxHashMap::default(), uses_of_name, definitions: Vec::new(), hint: None }
+        Self {
+            declared,
+            invented: FxHashMap::default(),
+            uses_of_name,
+            definitions: Vec::new(),
+            hint: None,
+            longest_inline: LONGEST_INLINE,
+        }
+    }
+
+    /// Names that make up definitions only for recursive types, however long the others are.
+    pub fn inline() -> Self {
+        Self { longest_inline: usize::MAX, ..Self::new(&[]) }
     }
 
     pub fn parameter_name(parameter: usize) -> String {
@@ -123,7 +136,7 @@ impl Names {
         words.extend(parts.into_iter().map(|part| part.text));
         words.sort();
         let text = words.join(" or ");
-        if words.len() > 2 && text.len() > LONGEST_INLINE && !cyclic(rest) {
+        if words.len() > 2 && text.len() > self.longest_inline && !cyclic(rest) {
             return tight(self.define(ty, common, rest));
         }
         Written { text, loose }

@@ -157,7 +157,9 @@ impl Ty {
     pub fn of_term(term: &Term) -> Self {
         fn within(term: &Term, depth: u32) -> Ty {
             match &term.kind {
-                TermKind::Compound(name, args) if depth > 0 => Ty::compound(*name, args.iter().map(|arg| within(arg, depth - 1))),
+                TermKind::Compound(name, args) if depth > 0 => {
+                    Ty::compound(*name, args.iter().map(|arg| within(arg, depth - 1)))
+                }
                 _ => Ty::of_leaf(term),
             }
         }

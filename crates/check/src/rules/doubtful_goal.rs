@@ -26,7 +26,9 @@ pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>) {
 fn cyclic(context: &Context<'_>, doubted: &Doubted<'_>) -> Diagnostic {
     let message = "this unification succeeds only by making a cyclic term";
     let found = context.warning("cyclic-unification", doubted.clause, doubted.goal.span, message);
-    found.label("a variable is unified with a term that holds it").help("a variable keeps its value; give the new value a new name")
+    found
+        .label("a variable is unified with a term that holds it")
+        .help("a variable keeps its value; give the new value a new name")
 }
 
 fn about_call<'p>(context: &Context<'p>, doubted: &Doubted<'p>, call: &'p Call) -> Option<Diagnostic> {
@@ -60,8 +62,11 @@ fn about_call<'p>(context: &Context<'p>, doubted: &Doubted<'p>, call: &'p Call) 
             }
         }
         Doubt::NoListToAppend { found } => {
-            let warning = context.warning("unlikely-argument-type", clause, span_of(1), "this `append/3` makes no proper list");
-            warning.label(format!("expected a list, found {}", describe(found))).help("to add one item, put it in brackets")
+            let warning =
+                context.warning("unlikely-argument-type", clause, span_of(1), "this `append/3` makes no proper list");
+            warning
+                .label(format!("expected a list, found {}", describe(found)))
+                .help("to add one item, put it in brackets")
         }
         Doubt::AgainstHeader { argument, found } => {
             let Callee::Defined(id) = call.callee else { return None };
@@ -71,7 +76,11 @@ fn about_call<'p>(context: &Context<'p>, doubted: &Doubted<'p>, call: &'p Call) 
             let message = format!("this call to {callee} does not agree with its documentation");
             let warning = context.warning("doc-mismatch", clause, mismatch.span(goal.span), message);
             let source = &context.program[header.file].source;
-            warning.label(mismatch.label(context, clause)).related(source, header.arguments[argument].span, "documented here")
+            warning.label(mismatch.label(context, clause)).related(
+                source,
+                header.arguments[argument].span,
+                "documented here",
+            )
         }
     })
 }

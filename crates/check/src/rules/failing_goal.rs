@@ -24,7 +24,9 @@ pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>) {
             GoalKind::Call(call) => {
                 ("call-never-succeeds", format!("this call to {} cannot succeed", context.callee_name(call)))
             }
-            GoalKind::Collect(_) => ("call-never-succeeds", "the solutions collected here cannot match the result".into()),
+            GoalKind::Collect(_) => {
+                ("call-never-succeeds", "the solutions collected here cannot match the result".into())
+            }
             _ if failure.goal.generated && context.program[blocked.predicate].grammar => {
                 ("unification-never-succeeds", "the input cannot match here".into())
             }
@@ -55,9 +57,8 @@ pub(super) fn asks_for_setting(context: &Context<'_>, blocked: &Blocked<'_>) -> 
     matches!(fact.body.kind, GoalKind::True)
         && args.len() == 1
         && fact.head.iter().chain(args).all(is_switch)
-        && Mismatch::of(context, &blocked.failure).is_some_and(|it| {
-            it.near_name().is_none() && it.found.touched_kinds() == it.expected.touched_kinds()
-        })
+        && Mismatch::of(context, &blocked.failure)
+            .is_some_and(|it| it.near_name().is_none() && it.found.touched_kinds() == it.expected.touched_kinds())
 }
 
 /// Points a finding about a failed goal at the term to blame, and says why.
@@ -80,7 +81,11 @@ pub(super) fn explain<'p>(
             found = found.help(other);
         }
     } else if let Some(innermost) = innermost {
-        return with_cause(context, innermost, found.label("with these arguments it leads to a goal that cannot succeed"));
+        return with_cause(
+            context,
+            innermost,
+            found.label("with these arguments it leads to a goal that cannot succeed"),
+        );
     } else if let Some(inner) = explored.causes(blocked).find_map(|cause| embedded_cause(context, cause)) {
         found = found.label(inner);
     } else if blocked.loops {
@@ -104,7 +109,9 @@ pub(super) fn explain<'p>(
 fn with_origin(context: &Context<'_>, blocked: &Blocked<'_>, mismatch: &Mismatch<'_>, found: Diagnostic) -> Diagnostic {
     let (clause, failure) = (blocked.clause, &blocked.failure);
     let other_side = match &failure.goal.kind {
-        GoalKind::Unify(left, right) => [right, left][mismatch.argument].as_var().map(|var| (var, failure.found[1 - mismatch.argument])),
+        GoalKind::Unify(left, right) => {
+            [right, left][mismatch.argument].as_var().map(|var| (var, failure.found[1 - mismatch.argument]))
+        }
         _ => None,
     };
     let typed = mismatch.term.as_var().filter(|_| mismatch.inside.is_none()).map(|var| (var, mismatch.found));
@@ -153,7 +160,11 @@ fn swap_that_fits(context: &Context<'_>, blocked: &Blocked<'_>, argument: usize)
         let is_telling = expected[other] != Ty::ANY || found[other] != Ty::ANY || found.len() == 2;
         is_telling && summary.answers(&swapped).is_some()
     };
-    let other = [argument.checked_sub(1), Some(argument + 1)].into_iter().flatten().filter(|&at| at < found.len()).find(fits_swapped)?;
+    let other = [argument.checked_sub(1), Some(argument + 1)]
+        .into_iter()
+        .flatten()
+        .filter(|&at| at < found.len())
+        .find(fits_swapped)?;
     let (first, second) = (&call.args[argument.min(other)], &call.args[argument.max(other)]);
     let quote = |term: &horntype_syntax::Term| context.quote(blocked.clause, term.span);
     (first.span.end <= second.span.start).then_some(())?;

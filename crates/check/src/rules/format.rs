@@ -67,13 +67,16 @@ fn visit<'p>(context: &mut Context<'p>, id: PredId, clause: &'p Clause, goal: &'
 }
 
 fn is_text(term: &Term) -> bool {
-    matches!(term.kind, TermKind::Atom(_) | TermKind::String(_)) || term.as_cons().is_some_and(|(head, _)| head.as_var().is_none())
+    matches!(term.kind, TermKind::Atom(_) | TermKind::String(_))
+        || term.as_cons().is_some_and(|(head, _)| head.as_var().is_none())
 }
 
 fn positions(context: &mut Context<'_>, call: &Call, wrappers: u32) -> Option<Positions> {
     match (call.callee, call.name.as_str(), call.args.len()) {
         (Callee::Builtin(_), "format", 1) => Some((0, None)),
-        (Callee::Builtin(_), "format", count) | (_, "debug" | "ansi_format", count @ 3) if !matches!(call.callee, Callee::Defined(_)) => {
+        (Callee::Builtin(_), "format", count) | (_, "debug" | "ansi_format", count @ 3)
+            if !matches!(call.callee, Callee::Defined(_)) =>
+        {
             Some((count - 2, Some(count - 1)))
         }
         (Callee::Defined(callee), ..) if wrappers > 0 => wrapped(context, callee, wrappers - 1),
@@ -88,7 +91,8 @@ fn wrapped(context: &mut Context<'_>, id: PredId, wrappers: u32) -> Option<Posit
     context.consulted.push(id);
     let mut found = None;
     for clause in clauses {
-        let position = |term: &Term| clause.head.iter().position(|arg| arg.as_var().is_some() && arg.as_var() == term.as_var());
+        let position =
+            |term: &Term| clause.head.iter().position(|arg| arg.as_var().is_some() && arg.as_var() == term.as_var());
         clause.body.walk(&mut |goal| {
             if let GoalKind::Call(call) = &goal.kind
                 && found.is_none()
@@ -105,16 +109,25 @@ fn wrapped(context: &mut Context<'_>, id: PredId, wrappers: u32) -> Option<Posit
 fn examine<'p>(context: &mut Context<'p>, usage: &Usage<'p>) {
     let Usage { clause, template, is_certain, .. } = *usage;
     let Some(text) = literal_text(template) else { return };
-    let (rule, severity) = if is_certain { ("format-mismatch", Severity::Error) } else { ("suspicious-format", Severity::Warning) };
+    let (rule, severity) =
+        if is_certain { ("format-mismatch", Severity::Error) } else { ("suspicious-format", Severity::Warning) };
     let slots = match template_slots(&text) {
         Ok(slots) => slots,
         Err(TemplateError::Unfinished) => {
-            let found = context.diagnostic(rule, severity, clause, template.span, "this template ends in the middle of a directive");
+            let found = context.diagnostic(
+                rule,
+                severity,
+                clause,
+                template.span,
+                "this template ends in the middle of a directive",
+            );
             return context.report(found.help("write `~~` for a tilde"));
         }
         Err(TemplateError::Unknown(letter)) => {
             let message = format!("`~{}` is no built-in directive", letter.escape_debug());
-            return context.report(context.warning("suspicious-format", clause, template.span, message).help("write `~~` for a tilde"));
+            return context.report(
+                context.warning("suspicious-format", clause, template.span, message).help("write `~~` for a tilde"),
+            );
         }
     };
     let given = match usage.arguments {
@@ -138,7 +151,8 @@ fn check_types<'p>(context: &mut Context<'p>, clause: &'p Clause, slots: &[Slot]
     }
     let types = clause_types(context.success, clause);
     for (slot, &term) in slots.iter().zip(given) {
-        let found = if term.as_var().is_some() { types.get(&term.span).copied().unwrap_or(Ty::ANY) } else { Ty::of_term(term) };
+        let found =
+            if term.as_var().is_some() { types.get(&term.span).copied().unwrap_or(Ty::ANY) } else { Ty::of_term(term) };
         if !found.overlaps(slot.accepts()) {
             let label = Mismatch::new(0, term, found, slot.accepts()).label(context, clause);
             let message = format!("`~{}` cannot print this", slot.letter);

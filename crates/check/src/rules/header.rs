@@ -21,7 +21,8 @@ pub(super) fn check(context: &mut Context<'_>, id: PredId) {
             let message = format!("the documentation of {} does not agree with its code", context.name_of(id));
             let source = &context.program[header.file].source;
             let found = Diagnostic::new("doc-mismatch", Severity::Warning, source, argument.span, message);
-            context.report(found.label(format!("whenever it succeeds, this argument is {}", context.names.describe(has))));
+            context
+                .report(found.label(format!("whenever it succeeds, this argument is {}", context.names.describe(has))));
         }
     }
 }

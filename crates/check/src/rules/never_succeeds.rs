@@ -30,7 +30,8 @@ pub(super) fn check(context: &mut Context<'_>, id: PredId) {
         return;
     }
     let mut culprit = None;
-    for (member, clause) in component.iter().flat_map(|&it| program[it].clauses.iter().map(move |clause| (it, clause))) {
+    for (member, clause) in component.iter().flat_map(|&it| program[it].clauses.iter().map(move |clause| (it, clause)))
+    {
         let mut ends = Ends { success, goals: Vec::new() };
         evaluate(clause, &[], &mut ends);
         for goal in ends.goals {
@@ -47,7 +48,11 @@ pub(super) fn check(context: &mut Context<'_>, id: PredId) {
     if context.is_reportable(member, clause) && program[member].origin == Origin::Source {
         let message = format!("{} can never succeed", context.name_of(member));
         let found = context.diagnostic("predicate-never-succeeds", Severity::Error, clause, clause.head_span, message);
-        let found = found.related(context.source(clause), goal.span, "every way through it leads to a recursive call, such as this");
+        let found = found.related(
+            context.source(clause),
+            goal.span,
+            "every way through it leads to a recursive call, such as this",
+        );
         context.report(found.help("add a clause that ends the recursion"));
     }
 }
@@ -59,7 +64,10 @@ fn is_last(body: &Goal, goal: &Goal) -> bool {
             let last = goals.iter().rfind(|it| !matches!(it.kind, GoalKind::Cut | GoalKind::True | GoalKind::Fail));
             last.is_some_and(|last| horntype_syntax::deep(|| is_last(last, goal)))
         }
-        _ => std::ptr::eq(body, goal) || body.parts().iter().filter(is_inside).any(|part| horntype_syntax::deep(|| is_last(part, goal))),
+        _ => {
+            std::ptr::eq(body, goal)
+                || body.parts().iter().filter(is_inside).any(|part| horntype_syntax::deep(|| is_last(part, goal)))
+        }
     }
 }
 

@@ -39,28 +39,53 @@ fn word(context: &Context<'_>, slip: &Slip<'_>) -> Option<Diagnostic> {
             let items = list.list_prefix().0;
             let [.., before, last] = items[..] else { return None };
             let between = Span { start: before.span.end, end: last.span.start };
-            let found = warning("comma-for-bar", list.span, format!("`{}` is a list, but stands here as an item of one", text(last)));
-            let found = found.help(format!("to make it the rest of the list, write `|` for the comma before `{}`", text(last)));
-            (if source.slice(between).trim() == "," { found.fix(between, "|") } else { found }, "a list in the same place".into())
+            let found = warning(
+                "comma-for-bar",
+                list.span,
+                format!("`{}` is a list, but stands here as an item of one", text(last)),
+            );
+            let found =
+                found.help(format!("to make it the rest of the list, write `|` for the comma before `{}`", text(last)));
+            (
+                if source.slice(between).trim() == "," { found.fix(between, "|") } else { found },
+                "a list in the same place".into(),
+            )
         }
         SlipKind::ExtraBrackets { list } => {
             let item = text(list.as_cons()?.0);
-            let found = warning("extra-brackets", list.span, format!("`{item}` fits here as it is, and a list of it does not"));
-            (found.help(format!("did you mean `{item}`, without brackets?")).fix(list.span, item), "a term in the same place".into())
+            let found =
+                warning("extra-brackets", list.span, format!("`{item}` fits here as it is, and a list of it does not"));
+            (
+                found.help(format!("did you mean `{item}`, without brackets?")).fix(list.span, item),
+                "a term in the same place".into(),
+            )
         }
         SlipKind::Swapped { name, first, second } => {
-            let message = format!("these arguments of `{}` seem to be in each other's places", quote_atom(name.as_str()));
+            let message =
+                format!("these arguments of `{}` seem to be in each other's places", quote_atom(name.as_str()));
             let swapped = format!("{}, {}", text(second), text(first));
-            let help = quote(first).zip(quote(second)).map_or("change their order".into(), |_| format!("did you mean `{swapped}`?"));
+            let help = quote(first)
+                .zip(quote(second))
+                .map_or("change their order".into(), |_| format!("did you mean `{swapped}`?"));
             let span = first.span.to(second.span);
-            (warning("swapped-arguments", span, message).help(help).fix(span, swapped), "a term in the same place".into())
+            (
+                warning("swapped-arguments", span, message).help(help).fix(span, swapped),
+                "a term in the same place".into(),
+            )
         }
         SlipKind::Misspelt { term, meant } => {
             let name = term.as_callable()?.0.as_str();
             let span = Span::new(term.span.start as usize, term.span.start as usize + name.len());
-            let found = warning("misspelt-functor", term.span, format!("`{name}` occurs nowhere else, and `{meant}` is used in the same place"));
+            let found = warning(
+                "misspelt-functor",
+                term.span,
+                format!("`{name}` occurs nowhere else, and `{meant}` is used in the same place"),
+            );
             let found = found.help(format!("did you mean `{meant}`?"));
-            (if source.slice(span) == name { found.fix(span, meant.as_str()) } else { found }, format!("`{meant}` is used here"))
+            (
+                if source.slice(span) == name { found.fix(span, meant.as_str()) } else { found },
+                format!("`{meant}` is used here"),
+            )
         }
         SlipKind::WrongArity { term, meant } => {
             let (name, args) = term.as_callable()?;
@@ -70,7 +95,11 @@ fn word(context: &Context<'_>, slip: &Slip<'_>) -> Option<Diagnostic> {
         }
         SlipKind::Unevaluated { expression, result } => {
             let shown = quote(expression).unwrap_or_else(|| "this expression".into());
-            let found = warning("unevaluated-expression", expression.span, format!("{shown} stays a term here, where a number seems to be meant"));
+            let found = warning(
+                "unevaluated-expression",
+                expression.span,
+                format!("{shown} stays a term here, where a number seems to be meant"),
+            );
             let between = result.map(|it| Span { start: it.span.end, end: expression.span.start });
             let found = match between.filter(|&span| source.slice(span).trim() == "=") {
                 Some(span) => found.help("write `is` for `=` to compute it").fix(span, " is "),

@@ -7,10 +7,47 @@ use crate::context::Context;
 
 /// The names in SWI-Prolog's library(error).
 const KNOWN: [&str; 41] = [
-    "acyclic", "any", "atom", "atomic", "between", "bool", "boolean", "callable", "char", "chars", "code", "codes",
-    "compound", "constant", "cyclic", "dict", "encoding", "float", "ground", "impossible", "integer", "list",
-    "list_of", "list_or_partial_list", "negative_integer", "nonneg", "nonvar", "number", "oneof", "pair",
-    "positive_integer", "proper_list", "rational", "stream", "string", "symbol", "text", "type", "var", "list_or_partial", "not_less_than_zero",
+    "acyclic",
+    "any",
+    "atom",
+    "atomic",
+    "between",
+    "bool",
+    "boolean",
+    "callable",
+    "char",
+    "chars",
+    "code",
+    "codes",
+    "compound",
+    "constant",
+    "cyclic",
+    "dict",
+    "encoding",
+    "float",
+    "ground",
+    "impossible",
+    "integer",
+    "list",
+    "list_of",
+    "list_or_partial_list",
+    "negative_integer",
+    "nonneg",
+    "nonvar",
+    "number",
+    "oneof",
+    "pair",
+    "positive_integer",
+    "proper_list",
+    "rational",
+    "stream",
+    "string",
+    "symbol",
+    "text",
+    "type",
+    "var",
+    "list_or_partial",
+    "not_less_than_zero",
 ];
 
 pub(super) fn check(context: &mut Context<'_>, id: PredId) {
@@ -26,10 +63,15 @@ pub(super) fn check(context: &mut Context<'_>, id: PredId) {
                 _ => &call.args[0],
             };
             let Some((name, _)) = name_term.view().filter(|(name, _)| !KNOWN.contains(name)) else { return };
-            if let Some(meant) = nearest(name, KNOWN).filter(|_| context.is_reportable(id, clause) && !is_added(context, name)) {
+            if let Some(meant) =
+                nearest(name, KNOWN).filter(|_| context.is_reportable(id, clause) && !is_added(context, name))
+            {
                 let start = name_term.span.start as usize;
-                let found = context.warning("unknown-type-name", clause, name_term.span, format!("there is no type `{name}`"));
-                context.report(found.help(format!("did you mean `{meant}`?")).fix(Span::new(start, start + name.len()), meant));
+                let found =
+                    context.warning("unknown-type-name", clause, name_term.span, format!("there is no type `{name}`"));
+                context.report(
+                    found.help(format!("did you mean `{meant}`?")).fix(Span::new(start, start + name.len()), meant),
+                );
             }
         });
     }

@@ -26,7 +26,9 @@ pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, h
         let is_misspelt = Mismatch::of(context, &blocked.failure).is_some_and(|it| it.near_name().is_some());
         let what = if blocked.failure.is_fault() && !blocked.failure.is_test { "goal" } else { "test" };
         let (rule, message) = match blocked.unconditional {
-            true => ("unreachable-branch", format!("this {what} never succeeds, so the code that depends on it never runs")),
+            true => {
+                ("unreachable-branch", format!("this {what} never succeeds, so the code that depends on it never runs"))
+            }
             false => (
                 if is_misspelt || blocked.failure.raises { "unreachable-branch" } else { "unused-branch" },
                 format!("this {what} fails for every call of {} in the program", context.name_of(blocked.predicate)),

@@ -22,7 +22,10 @@ pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, i
     for (at, clause) in predicate.clauses.iter().enumerate() {
         let hider = committed.iter().find(|earlier| earlier.file == clause.file && subsumes(earlier, clause));
         let is_unmatched = reach.is_some_and(|reach| reach.matched.get(at) == Some(&false));
-        if (hider.is_some() || is_unmatched) && context.is_reportable(id, clause) && context.finding_within(clause, clause.span).is_none() {
+        if (hider.is_some() || is_unmatched)
+            && context.is_reportable(id, clause)
+            && context.finding_within(clause, clause.span).is_none()
+        {
             match (hider, reach) {
                 (Some(earlier), _) => report_hidden(context, id, clause, earlier),
                 (None, reach) => report_unmatched(context, id, clause, reach.map_or(&[], |it| &it.calls)),
@@ -38,7 +41,11 @@ fn report_hidden(context: &mut Context<'_>, id: PredId, clause: &Clause, earlier
     let message = format!("this clause of {} is never tried", context.name_of(id));
     let how = if earlier.kind == ClauseKind::Plain { "cuts" } else { "commits" };
     let found = context.warning("unreachable-clause", clause, clause.head_span, message);
-    context.report(found.related(context.source(earlier), earlier.head_span, format!("this one matches the same calls first, and {how}")));
+    context.report(found.related(
+        context.source(earlier),
+        earlier.head_span,
+        format!("this one matches the same calls first, and {how}"),
+    ));
 }
 
 fn report_unmatched<'p>(context: &mut Context<'p>, id: PredId, clause: &'p Clause, calls: &[horntype_success::Row]) {
@@ -50,7 +57,11 @@ fn report_unmatched<'p>(context: &mut Context<'p>, id: PredId, clause: &'p Claus
     let mut found = context.warning("unused-clause", clause, clause.head_span, message);
     if let Some(mismatch) = mismatch {
         found.span = mismatch.span(clause.head_span);
-        found = mismatch.suggest(context, clause, found.label(format!("the calls have {} here", context.names.describe(mismatch.expected))));
+        found = mismatch.suggest(
+            context,
+            clause,
+            found.label(format!("the calls have {} here", context.names.describe(mismatch.expected))),
+        );
         // A name that a sibling clause has already is no correction.
         let is_taken = |meant: &str| {
             let heads = context.program[id].clauses.iter().flat_map(|other| other.head[mismatch.argument].subterms());
@@ -65,7 +76,9 @@ fn report_unmatched<'p>(context: &mut Context<'p>, id: PredId, clause: &'p Claus
 
 fn commits_at_once(body: &Goal) -> bool {
     match &body.kind {
-        GoalKind::And(goals) => goals.iter().find(|goal| !matches!(goal.kind, GoalKind::True)).is_some_and(commits_at_once),
+        GoalKind::And(goals) => {
+            goals.iter().find(|goal| !matches!(goal.kind, GoalKind::True)).is_some_and(commits_at_once)
+        }
         kind => matches!(kind, GoalKind::Cut),
     }
 }
@@ -73,7 +86,8 @@ fn commits_at_once(body: &Goal) -> bool {
 /// Whether every call that matches the later head also matches the earlier one.
 fn subsumes(earlier: &Clause, later: &Clause) -> bool {
     let mut bound = Vec::new();
-    earlier.kind == later.kind && earlier.head.iter().zip(&later.head).all(|(general, special)| covers(general, special, &mut bound))
+    earlier.kind == later.kind
+        && earlier.head.iter().zip(&later.head).all(|(general, special)| covers(general, special, &mut bound))
 }
 
 fn covers<'t>(general: &Term, special: &'t Term, bound: &mut Vec<(VarId, &'t Term)>) -> bool {
@@ -86,7 +100,9 @@ fn covers<'t>(general: &Term, special: &'t Term, bound: &mut Vec<(VarId, &'t Ter
             }
         },
         (TermKind::Compound(name, args), TermKind::Compound(other, twins)) => {
-            name == other && args.len() == twins.len() && deep(|| args.iter().zip(twins.iter()).all(|(arg, twin)| covers(arg, twin, bound)))
+            name == other
+                && args.len() == twins.len()
+                && deep(|| args.iter().zip(twins.iter()).all(|(arg, twin)| covers(arg, twin, bound)))
         }
         (TermKind::Atom(name), TermKind::Atom(other)) => name == other,
         (TermKind::Integer(value), TermKind::Integer(other)) => value == other,

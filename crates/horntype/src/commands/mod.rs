@@ -1,5 +1,9 @@
 //! One module a subcommand, each with its `Args` and `run`.
 
+mod check;
+mod explain;
+mod infer;
+
 /// How a command that ran to its end judges the user's program. Any `Err` is exit status 2.
 pub enum Verdict {
     Clean,
@@ -7,10 +11,21 @@ pub enum Verdict {
 }
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Report the goals of a Prolog program that cannot work
+    Check(check::Args),
+    /// Print the types that each predicate's arguments have when it succeeds
+    Infer(infer::Args),
+    /// Print the page of a rule, or list all rules
+    Explain(explain::Args),
+}
 
 impl Command {
     pub fn run(self) -> anyhow::Result<Verdict> {
-        match self {}
+        match self {
+            Self::Check(args) => check::run(&args),
+            Self::Infer(args) => infer::run(&args),
+            Self::Explain(args) => explain::run(&args),
+        }
     }
 }
