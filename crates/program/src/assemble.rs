@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::discover::Requested;
 use crate::gather::Gathered;
-use crate::link::{Numbered, World};
+use crate::link::{Change, Numbered, World};
 use crate::loader::any_module;
 use crate::lower::{self, Homes, Lowered};
 use crate::read::Surroundings;
@@ -36,6 +36,8 @@ pub struct Store {
     module_ids: FxHashMap<Atom, ModuleId>,
     slot_ids: FxHashMap<Arc<Path>, usize>,
     slots: Vec<Slot>,
+    /// The slots of the last load.
+    order: Vec<usize>,
     homes: Homes,
 }
 
@@ -65,24 +67,32 @@ impl Store {
     ) -> Program {
         self.module_id(atom!("user"));
         let slots: Vec<usize> = gathered.iter().map(|it| self.slot_of(it.unit.path())).collect();
-        let mut is_same_set = self.retire_all_but(&slots);
-        let mut edited = vec![];
-        let mut units = vec![];
+        self.retire_all_but(&slots);
+        let (mut edits, mut units) = (vec![], vec![]);
         for (at, (Gathered { unit, loader }, &slot)) in gathered.into_iter().zip(&slots).enumerate() {
-            let old = self.slots[slot].numbered.clone();
-            is_same_set &= old.is_some();
-            let kept = old.filter(|old| Arc::ptr_eq(&old.unit, &unit));
-            let setting = kept.as_ref().and(self.slots[slot].lowered.as_ref()).map(Lowered::setting);
-            edited.extend(kept.is_none().then_some(at));
-            units.push((kept.unwrap_or_else(|| self.number(slot, unit)), loader, setting));
+            units.push(match self.slots[slot].numbered.clone() {
+                Some(old) if Arc::ptr_eq(&old.unit, &unit) => {
+                    (old, loader, self.slots[slot].lowered.as_ref().map(Lowered::setting))
+                }
+                old => {
+                    edits.extend(old.map(|old| (at, old)));
+                    (self.number(slot, unit), loader, None)
+                }
+            });
         }
+        let settings: Vec<_> = units.iter().map(|(.., setting)| setting.clone()).collect();
         let world = World::new(units, around);
         self.homes.update(&world, self.program.predicates.len());
-        let edited: FxHashSet<usize> = edited.into_iter().map(|at| world.members[at].family).collect();
+        let change = if std::mem::replace(&mut self.order, slots.clone()) == slots {
+            let mut settings = settings.iter().zip(&world.members);
+            let differs =
+                settings.any(|(old, member)| old.as_ref().is_some_and(|old| !Arc::ptr_eq(old, &member.setting)));
+            Change::new(&world, &edits.iter().map(|(at, old)| (*at, &*old.unit)).collect::<Vec<_>>(), differs)
+        } else {
+            Change::EVERYTHING
+        };
         let lower = |(at, &slot): (usize, &usize)| {
-            let family_edited = !is_same_set || edited.contains(&world.members[at].family);
-            let is_current =
-                self.slots[slot].lowered.as_ref().is_some_and(|it| it.is_current(&world, at, family_edited));
+            let is_current = self.slots[slot].lowered.as_ref().is_some_and(|it| it.is_current(&world, at, &change));
             (!is_current).then(|| (slot, lower::lower(&world, &self.homes, &self.module_ids, at)))
         };
         let fresh: Vec<_> = slots.par_iter().enumerate().with_max_len(8).filter_map(lower).collect();
@@ -108,16 +118,13 @@ impl Store {
         });
     }
 
-    /// Empties the files that are no longer loaded, and tells whether there were none.
-    fn retire_all_but(&mut self, kept: &[usize]) -> bool {
+    /// Empties the files that are no longer loaded.
+    fn retire_all_but(&mut self, kept: &[usize]) {
         let kept: FxHashSet<usize> = kept.iter().copied().collect();
-        let mut none = true;
         for (_, slot) in self.slots.iter_mut().enumerate().filter(|(at, _)| !kept.contains(at)) {
-            none &= slot.numbered.take().is_none();
-            slot.lowered = None;
+            (slot.numbered, slot.lowered) = (None, None);
             slot.live.drain(..).for_each(|(id, _)| self.program.predicates[id.0 as usize] = vacant());
         }
-        none
     }
 
     fn number(&mut self, slot: usize, unit: Arc<Unit>) -> Arc<Numbered> {
@@ -128,7 +135,8 @@ impl Store {
         for part in &unit.parts {
             let (source, next) = (Arc::clone(&part.text.source), FileId(self.program.files.len() as u32));
             let (comments, type_declarations) = (part.comments.clone(), part.type_declarations.clone());
-            let file = Arc::new(File { source, checked: true, comments, type_declarations });
+            let file =
+                Arc::new(File { source, checked: true, doubtful: unit.may_be_expanded, comments, type_declarations });
             let id = *self.file_ids.entry(Arc::clone(&part.text.path)).or_insert(next);
             match self.program.files.get_mut(id.0 as usize) {
                 Some(old) => *old = file,
@@ -202,9 +210,9 @@ impl Store {
     fn mark_checked(&mut self, world: &World, requested: &Requested) {
         let mut checked = vec![false; self.program.files.len()];
         for member in &world.members {
-            let whole = requested.contains_key(member.unit().path());
+            let whole = requested.contains(member.unit().path());
             for (part, file) in member.unit().parts.iter().zip(&member.numbered.files) {
-                checked[file.0 as usize] |= whole || requested.contains_key(&part.text.path);
+                checked[file.0 as usize] |= whole || requested.contains(&part.text.path);
             }
         }
         for (file, checked) in self.program.files.iter_mut().zip(checked).filter(|(file, now)| file.checked != *now) {

@@ -4,32 +4,30 @@
 
 use std::sync::{LazyLock, OnceLock};
 
-use horntype_syntax::Atom;
+use horntype_syntax::{Atom, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::meta::MetaSpec;
-use crate::unit::SyntaxChange;
-
-type Name = (&'static str, usize);
+use crate::unit::{Functor, OrderedMap, SyntaxChange};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {
-    meta: &'static str,
+    meta: Option<MetaSpec>,
     /// The mark of a built-in, or the module that defines an export.
-    detail: &'static str,
+    detail: Atom,
 }
 
 impl Entry {
     pub fn meta(self) -> Option<MetaSpec> {
-        (!self.meta.is_empty()).then(|| MetaSpec::new(self.meta))
+        self.meta
     }
 
     /// A built-in that no program may redefine.
     pub fn is_core(self) -> bool {
-        self.detail == "iso"
+        self.detail == atom!("iso")
     }
 
-    pub fn module(self) -> &'static str {
+    pub fn module(self) -> Atom {
         self.detail
     }
 }
@@ -40,7 +38,7 @@ pub struct Library {
     pub path: &'static str,
     pub module: &'static str,
     rows: &'static str,
-    exports: OnceLock<FxHashMap<Name, Entry>>,
+    exports: OnceLock<OrderedMap<Functor, Entry>>,
 }
 
 impl PartialEq for Library {
@@ -51,7 +49,7 @@ impl PartialEq for Library {
 
 impl Library {
     pub fn export(&self, name: Atom, arity: usize) -> Option<Entry> {
-        self.exports.get_or_init(|| entries(self.rows)).get(&(name.as_str(), arity)).copied()
+        self.exports.get_or_init(|| entries(self.rows)).get(&(name, arity)).copied()
     }
 
     /// Like [`Library::export`], for a question that is asked of every library once.
@@ -59,13 +57,14 @@ impl Library {
         self.rows.contains(name.as_str()) && self.export(name, arity).is_some()
     }
 
-    pub fn export_names(&self) -> impl Iterator<Item = Name> + use<> {
-        self.rows.lines().filter_map(entry).map(|(name, _)| name)
+    pub fn export_names(&self) -> impl Iterator<Item = Functor> {
+        self.exports.get_or_init(|| entries(self.rows)).keys().copied()
     }
 
     /// They stand first or among the exports, as in the module's header.
     pub fn operators(&self) -> impl Iterator<Item = SyntaxChange> + use<> {
-        self.rows.lines().filter_map(|row| {
+        let rows = if self.rows.starts_with("op\t") || self.rows.contains("\nop\t") { self.rows } else { "" };
+        rows.lines().filter_map(|row| {
             let mut fields = row.strip_prefix("op\t")?.split('\t');
             let (kind, priority, name) = (fields.next()?, fields.next()?.parse().ok()?, fields.next()?);
             Some(SyntaxChange::Operator { priority, kind: Atom::new(kind), name: Atom::new(name) })
@@ -75,9 +74,9 @@ impl Library {
 
 #[derive(Default)]
 struct Catalogue {
-    system: FxHashMap<Name, Entry>,
-    user: FxHashMap<Name, Entry>,
-    autoload: FxHashMap<Name, Entry>,
+    system: FxHashMap<Functor, Entry>,
+    user: FxHashMap<Functor, Entry>,
+    autoload: FxHashMap<Functor, Entry>,
     libraries: Vec<Library>,
     by_path: FxHashMap<&'static str, usize>,
     by_module: FxHashMap<&'static str, usize>,
@@ -106,28 +105,31 @@ static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| {
     catalogue
 });
 
-fn entry(row: &'static str) -> Option<(Name, Entry)> {
+fn entry(row: &'static str) -> Option<(Functor, Entry)> {
     let mut fields = row.split('\t');
     let (name, arity, third) = (fields.next()?, fields.next()?.parse().ok()?, fields.next()?);
-    let entry = fields.next().map_or(Entry { meta: "", detail: third }, |detail| Entry { meta: third, detail });
-    Some(((name, arity), entry))
+    let (meta, detail) = fields.next().map_or(("", third), |detail| (third, detail));
+    Some((
+        (Atom::new(name), arity),
+        Entry { meta: (!meta.is_empty()).then(|| MetaSpec::new(meta)), detail: Atom::new(detail) },
+    ))
 }
 
-fn entries(rows: &'static str) -> FxHashMap<Name, Entry> {
+fn entries<Table: FromIterator<(Functor, Entry)>>(rows: &'static str) -> Table {
     rows.lines().filter_map(entry).collect()
 }
 
 pub fn system(name: Atom, arity: usize) -> Option<Entry> {
-    CATALOGUE.system.get(&(name.as_str(), arity)).copied()
+    CATALOGUE.system.get(&(name, arity)).copied()
 }
 
 /// A dynamic predicate that `user` has from the start, such as `file_search_path/2`.
 pub fn is_user_hook(name: Atom, arity: usize) -> bool {
-    CATALOGUE.user.contains_key(&(name.as_str(), arity))
+    CATALOGUE.user.contains_key(&(name, arity))
 }
 
 pub fn autoloaded(name: Atom, arity: usize) -> Option<&'static Library> {
-    library(CATALOGUE.autoload.get(&(name.as_str(), arity))?.detail)
+    library(CATALOGUE.autoload.get(&(name, arity))?.detail.as_str())
 }
 
 pub fn library(path: &str) -> Option<&'static Library> {
@@ -143,16 +145,29 @@ pub fn libraries() -> &'static [Library] {
 }
 
 /// Every predicate that a program may call without importing it.
-pub fn ambient_names() -> impl Iterator<Item = Name> {
+pub fn ambient_names() -> impl Iterator<Item = Functor> {
     CATALOGUE.system.keys().chain(CATALOGUE.autoload.keys()).copied()
 }
 
 /// Whether GNU Prolog, Scryer or Trealla has this predicate.
 pub fn in_other_systems(name: Atom, arity: usize) -> bool {
-    static NAMES: LazyLock<FxHashSet<Name>> = LazyLock::new(|| {
+    static NAMES: LazyLock<FxHashSet<Functor>> = LazyLock::new(|| {
         let words = include_str!("../data/iso.txt").lines().filter(|line| !line.starts_with('%'));
         let indicators = words.flat_map(str::split_whitespace).filter_map(|word| word.rsplit_once('/'));
-        indicators.filter_map(|(name, arity)| Some((name, arity.parse().ok()?))).collect()
+        indicators.filter_map(|(name, arity)| Some((Atom::new(name), arity.parse().ok()?))).collect()
     });
-    NAMES.contains(&(name.as_str(), arity))
+    NAMES.contains(&(name, arity))
+}
+
+/// Whether XPCE, SWI-Prolog's optional graphics, lets a program call this without importing it.
+pub fn in_graphics(name: Atom, arity: usize) -> bool {
+    matches!(
+        (name.as_str(), arity),
+        ("gtrace" | "gdebug" | "gxref" | "guitracer" | "noguitracer", 0)
+            | ("emacs" | "manpce" | "prolog_ide", 0 | 1)
+            | ("gspy" | "pce_dispatch" | "pce_call" | "in_pce_thread" | "in_pce_thread_sync" | "free", 1)
+            | ("new" | "pce_global", 2)
+            | ("send", 2..=12)
+            | ("get", 3..=13)
+    )
 }

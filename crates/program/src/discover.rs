@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use ignore::WalkBuilder;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use crate::texts::{Texts, canonical};
-use crate::unit::OrderedMap;
 use crate::{LoadError, LoadOptions};
 
-/// Canonical paths in order, each with whether the user named the file itself.
-pub type Requested = OrderedMap<Arc<Path>, bool>;
+/// Canonical paths, in order.
+pub type Requested = IndexSet<Arc<Path>, FxBuildHasher>;
 
 pub fn has_prolog_extension(path: &Path) -> bool {
     path.extension().is_some_and(|extension| ["pl", "pro", "prolog", "plt"].iter().any(|known| extension == *known))
@@ -28,7 +29,7 @@ pub fn discover(
     for path in paths {
         if !path.is_dir() {
             match readable_path(path, texts) {
-                Ok(file) => _ = requested.insert(file, true),
+                Ok(file) => _ = requested.insert(file),
                 Err(error) => unreadable.push(error),
             }
             continue;
@@ -42,13 +43,23 @@ pub fn discover(
                 !excludes.matched(canonical(entry.path()), is_folder).is_ignore()
             });
         }
+        // The last folder, as walked and canonical: finding that is slow.
+        let mut folder = (path.clone(), canonical(path));
         // A link that loops or dangles, or a folder that is closed to us, holds nothing to check.
         for entry in walk.build().flatten() {
             if entry.file_type().is_some_and(|kind| kind.is_file()) && has_prolog_extension(entry.path()) {
-                let file = canonical(entry.path());
-                if !requested.contains_key(&file) {
+                let file = match entry.path().parent().filter(|_| !entry.path_is_symlink()) {
+                    Some(parent) => {
+                        if parent.as_os_str() != folder.0.as_os_str() {
+                            folder = (parent.to_owned(), canonical(parent));
+                        }
+                        folder.1.join(entry.file_name()).into()
+                    }
+                    None => canonical(entry.path()),
+                };
+                if !requested.contains(&file) {
                     texts.show_as(&file, entry.path().strip_prefix(".").unwrap_or(entry.path()).to_owned());
-                    requested.insert(file, false);
+                    requested.insert(file);
                 }
             }
         }

@@ -188,12 +188,14 @@ impl Touched {
                     let names = touched.unknown.get_or_insert_default();
                     names.extend(&hook.names);
                     names.extend(matched.iter().flat_map(|rule| names_in(&rule.term)));
-                    // The hook's helpers build heads too, and a head is data in them.
-                    let goals = unit.rules().flat_map(crate::meta::leaf_goals).map(|(goal, _)| goal);
-                    let data = goals.chain(unit.rules().map(|rule| &rule.head)).flat_map(Term::children);
-                    names.extend(data.flat_map(names_in));
                 }
             }
+        }
+        if let Some(names) = &mut touched.unknown {
+            // A hook's helpers build heads too, and a head is data in them.
+            let goals = unit.rules().flat_map(crate::meta::leaf_goals).map(|(goal, _)| goal);
+            let data = goals.chain(unit.rules().map(|rule| &rule.head)).flat_map(Term::children);
+            names.extend(data.flat_map(names_in));
         }
         touched.places.sort_unstable_by_key(|&(part, span)| (span, part));
         touched.places.dedup();

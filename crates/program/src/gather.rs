@@ -1,21 +1,25 @@
 //! Reads the requested files and all that they load, each in the module and with the operators that its loader gives.
 
+use std::ffi::OsStr;
 use std::path::Path;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Dialect;
 use crate::locate::{Alias, Located, Locator};
 use crate::read::{Surroundings, read_unit};
 use crate::texts::Texts;
 use crate::unit::{Context, Load, OrderedMap, SyntaxChange, Unit};
+use crate::{Dialect, adopt};
 
-/// An alias may lead to a file that declares another. This many such steps are followed.
-const ALIAS_ROUNDS: usize = 5;
+/// An alias may lead to a file that declares another, and a loader may have a loader. So many steps are followed.
+const ROUNDS: usize = 10;
+/// How many files that mention a file are read to see whether they load it.
+const LOADERS_TRIED: usize = 8;
 
 type Units = OrderedMap<Arc<Path>, Arc<Unit>>;
+type Spare = FxHashMap<Arc<Path>, Arc<Unit>>;
 
 pub struct Gathered {
     pub unit: Arc<Unit>,
@@ -27,7 +31,9 @@ pub struct Gathered {
 #[derive(Default)]
 pub struct Shelf {
     alone: Units,
-    hosted: FxHashMap<Arc<Path>, Arc<Unit>>,
+    hosted: Spare,
+    /// Files that were tried as loaders.
+    spare: Spare,
 }
 
 struct Visit {
@@ -40,28 +46,79 @@ struct Visit {
 }
 
 impl Shelf {
+    /// All Prolog files in the `walked` folders are among the `roots`.
     pub fn gather(
         &mut self,
-        roots: &[Arc<Path>],
+        mut roots: Vec<Arc<Path>>,
+        walked: &[Arc<Path>],
         texts: &Texts,
         locator: &mut Locator,
         dialect: Dialect,
     ) -> Vec<Gathered> {
-        for _ in 0..ALIAS_ROUNDS {
-            self.read_alone(roots, Surroundings { texts, locator, dialect });
-            if !locator.declare(self.aliases()) {
+        let mut spare = std::mem::take(&mut self.spare);
+        spare.extend(self.alone.drain(..));
+        let mut unexamined = 0;
+        for round in 1..=ROUNDS {
+            self.read_alone(&roots, &spare, Surroundings { texts, locator, dialect });
+            if locator.declare(self.aliases()) && round < ROUNDS {
+                spare.extend(self.alone.drain(..));
+                continue;
+            }
+            let loaders =
+                self.find_loaders(&roots[unexamined..], walked, &spare, Surroundings { texts, locator, dialect });
+            if loaders.is_empty() {
                 break;
             }
+            unexamined = roots.len();
+            roots.extend(loaders);
         }
-        self.read_under_loaders(roots, Surroundings { texts, locator, dialect })
+        self.read_under_loaders(&roots, Surroundings { texts, locator, dialect })
     }
 
-    fn read_alone(&mut self, roots: &[Arc<Path>], around: Surroundings) {
-        let old = std::mem::take(&mut self.alone);
-        let mut seen: FxHashSet<Arc<Path>> = roots.iter().cloned().collect();
-        let mut wave = roots.to_vec();
+    /// Files around those roots that nothing here loads, which do load them.
+    fn find_loaders(
+        &mut self,
+        roots: &[Arc<Path>],
+        walked: &[Arc<Path>],
+        spare: &Spare,
+        around: Surroundings,
+    ) -> Vec<Arc<Path>> {
+        let mut by_folder: OrderedMap<&OsStr, Vec<&Arc<Path>>> = OrderedMap::default();
+        roots
+            .iter()
+            .for_each(|root| by_folder.entry(root.parent().unwrap_or(root).as_os_str()).or_default().push(root));
+        let (mut loaders, mut listed, mut taken) = (vec![], FxHashMap::default(), None);
+        for (folder, roots) in by_folder {
+            let outside = adopt::folders_around(Path::new(folder))
+                .filter(|it| !walked.iter().any(|walked| it.starts_with(walked)));
+            let candidates = outside.flat_map(|it| listed.entry(it).or_insert_with(|| adopt::candidates(it)).clone());
+            let unread = candidates.filter(|path| !self.alone.contains_key(path));
+            let candidates: Vec<_> = unread.filter_map(|path| around.texts.get(&path).ok()).collect();
+            for root in roots.into_iter().filter(|_| !candidates.is_empty()) {
+                let taken: &FxHashSet<_> =
+                    taken.get_or_insert_with(|| self.alone.values().flat_map(|unit| used_files(unit)).collect());
+                let Some(orphan) = self.alone.get(root).filter(|_| !taken.contains(root)) else { continue };
+                let likely = candidates.iter().filter(|text| adopt::may_load(&text.path, text.source.text(), orphan));
+                let mut units = likely.take(LOADERS_TRIED).filter_map(|text| {
+                    let old = self.spare.get(&text.path).or_else(|| spare.get(&text.path));
+                    let unit = reuse_or_read(old, &text.path, Context::default(), around)?;
+                    self.spare.insert(Arc::clone(&text.path), Arc::clone(&unit));
+                    Some(unit)
+                });
+                let loader = units.find(|unit| adopt::is_loader(unit, orphan)).map(|unit| Arc::clone(unit.path()));
+                loaders.extend(loader.filter(|loader| !loaders.contains(loader)));
+            }
+        }
+        loaders
+    }
+
+    /// Reads the roots and all that they load, unless they are read already.
+    fn read_alone(&mut self, roots: &[Arc<Path>], spare: &Spare, around: Surroundings) {
+        let mut seen: FxHashSet<Arc<Path>> = self.alone.keys().cloned().collect();
+        let mut wave: Vec<Arc<Path>> = roots.iter().filter(|&root| seen.insert(Arc::clone(root))).cloned().collect();
         while !wave.is_empty() {
-            let read = |path| reuse_or_read(old.get(path), path, Context::default(), around);
+            let old = |path| self.spare.get(path).or_else(|| spare.get(path));
+            let read = |path| reuse_or_read(old(path), path, Context::default(), around);
             let units: Vec<Arc<Unit>> = wave.par_iter().with_max_len(4).filter_map(read).collect();
             let loaded = units.iter().flat_map(|unit| loaded_files(unit)).map(|(_, path)| path);
             wave = loaded.filter(|&path| seen.insert(Arc::clone(path))).cloned().collect();
@@ -177,4 +234,9 @@ fn reuse_or_read(
 
 pub fn loaded_files(unit: &Unit) -> impl Iterator<Item = (&Load, &Arc<Path>)> {
     unit.loads.iter().filter_map(|load| if let Located::File(path) = &load.target { Some((load, path)) } else { None })
+}
+
+/// The files that a unit loads or includes.
+fn used_files(unit: &Unit) -> impl Iterator<Item = &Arc<Path>> {
+    loaded_files(unit).map(|(_, path)| path).chain(unit.parts[1..].iter().map(|part| &part.text.path))
 }

@@ -6,6 +6,7 @@
 //! A load has four steps: `gather` reads each file into a unit, `link` works out which names each unit sees, `lower`
 //! turns its rules into normal clauses, and `assemble` numbers them. Each step reuses what an edit left alone.
 
+mod adopt;
 mod assemble;
 mod call_graph;
 mod catalogue;

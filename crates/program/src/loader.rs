@@ -12,7 +12,7 @@ use crate::discover::{Requested, discover, other_language, readable_path};
 use crate::gather::Shelf;
 use crate::locate::Locator;
 use crate::read::{self, Surroundings};
-use crate::texts::Texts;
+use crate::texts::{Texts, canonical};
 use crate::unit::{Key, indicator};
 use crate::{LoadError, LoadOptions, Program, rules};
 
@@ -59,8 +59,9 @@ impl Loader {
         if requested.is_empty() && skipped.is_empty() && !unreadable.is_empty() {
             return Err(unreadable.swap_remove(0));
         }
-        let roots: Vec<Arc<Path>> = requested.keys().cloned().collect();
-        let gathered = self.shelf.gather(&roots, &self.texts, &mut self.locator, self.options.dialect);
+        let roots: Vec<Arc<Path>> = requested.iter().cloned().collect();
+        let walked: Vec<Arc<Path>> = paths.iter().filter(|path| path.is_dir()).map(|path| canonical(path)).collect();
+        let gathered = self.shelf.gather(roots, &walked, &self.texts, &mut self.locator, self.options.dialect);
         let around = Surroundings { texts: &self.texts, locator: &self.locator, dialect: self.options.dialect };
         let mut program = self.store.assemble(gathered, &requested, &entry_points, around);
         program.unreadable = unreadable;
@@ -81,10 +82,10 @@ impl Loader {
 
     /// Drops the files that cannot be read or are in another language, and returns a note on each of the latter.
     fn keep_prolog(&self, requested: &mut Requested, unreadable: &mut Vec<LoadError>) -> Vec<Diagnostic> {
-        let paths: Vec<&Arc<Path>> = requested.keys().collect();
+        let paths: Vec<&Arc<Path>> = requested.iter().collect();
         let texts: Vec<_> = paths.par_iter().with_min_len(16).map(|path| self.texts.get(path)).collect();
         let (mut texts, mut skipped) = (texts.into_iter(), vec![]);
-        requested.retain(|path, _| {
+        requested.retain(|path| {
             let Some(text) = texts.next().and_then(|text| text.map_err(|error| unreadable.push(error)).ok()) else {
                 return false;
             };

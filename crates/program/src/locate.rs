@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use horntype_syntax::{Atom, Term, TermKind, atom};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::LoadOptions;
 use crate::catalogue::{self, Library};
@@ -65,8 +65,8 @@ pub struct Locator {
     declared: Vec<Alias>,
     use_installed: bool,
     home: OnceLock<Option<PathBuf>>,
-    packs: OnceLock<Vec<PathBuf>>,
-    index: OnceLock<FxHashSet<Functor>>,
+    installed: OnceLock<Vec<PathBuf>>,
+    index: OnceLock<String>,
     answers: Mutex<FxHashMap<(FileSpec, Arc<Path>), Located>>,
 }
 
@@ -79,7 +79,7 @@ impl Locator {
             declared: vec![],
             use_installed: options.use_installed,
             home: OnceLock::new(),
-            packs: OnceLock::new(),
+            installed: OnceLock::new(),
             index: OnceLock::new(),
             answers: Mutex::default(),
         }
@@ -98,6 +98,12 @@ impl Locator {
             self.forget();
         }
         changed
+    }
+
+    /// The answer for a library of the catalogue, if no file could change it.
+    pub fn settled(&self, spec: FileSpec) -> Option<Located> {
+        let is_configured = self.configured.iter().any(|(name, _)| *name == atom!("library"));
+        (spec.alias == Some(atom!("library")) && !is_configured).then(|| catalogued(spec.path.as_str()))?
     }
 
     pub fn locate(&self, texts: &Texts, spec: FileSpec, folder: &Arc<Path>) -> Located {
@@ -131,9 +137,7 @@ impl Locator {
             "library" => catalogued(path).or_else(declared).or_else(|| {
                 let own_pack = folder.ancestors().find(|above| above.join("pack.pl").is_file());
                 let own_pack = own_pack.and_then(|pack| within(&pack.join("prolog")));
-                own_pack
-                    .or_else(|| within(&self.installed_library()?))
-                    .or_else(|| self.packs.get_or_init(|| self.find_packs()).iter().find_map(|pack| within(pack)))
+                own_pack.or_else(|| self.installed().iter().find_map(|folder| within(folder)))
             }),
             "swi" => path.strip_prefix("library/").and_then(catalogued).or_else(|| within(self.home()?)),
             // The library declares these aliases for its own folders.
@@ -146,8 +150,17 @@ impl Locator {
         self.home.get_or_init(|| self.use_installed.then(find_home).flatten()).as_deref()
     }
 
-    pub fn installed_library(&self) -> Option<PathBuf> {
-        self.home()?.join("library").canonicalize().ok()
+    /// The library folders of the installed SWI-Prolog, then those of its packs.
+    fn installed(&self) -> &[PathBuf] {
+        self.installed.get_or_init(|| {
+            let own = self.home().into_iter().flat_map(|home| {
+                let extensions = home.join("library/ext").read_dir().into_iter().flatten().flatten();
+                let mut extensions: Vec<PathBuf> = extensions.map(|entry| entry.path()).collect();
+                extensions.sort();
+                [home.join("library"), home.join("xpce/prolog/lib")].into_iter().chain(extensions)
+            });
+            own.chain(self.find_packs()).collect()
+        })
     }
 
     fn find_packs(&self) -> Vec<PathBuf> {
@@ -162,14 +175,13 @@ impl Locator {
 
     /// Whether the installed SWI-Prolog, which may be newer than the catalogue, autoloads this predicate.
     pub fn installed_autoloads(&self, functor: Functor) -> bool {
-        let read = || {
-            let library = self.installed_library()?;
-            let extensions = library.join("ext").read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-            let indexes = [library].into_iter().chain(extensions).map(|folder| folder.join("INDEX.pl"));
-            let text: String = indexes.flat_map(std::fs::read_to_string).collect();
-            Some(text.lines().filter_map(index_row).collect())
-        };
-        self.index.get_or_init(|| read().unwrap_or_default()).contains(&functor)
+        let read =
+            || self.installed().iter().flat_map(|folder| std::fs::read_to_string(folder.join("INDEX.pl"))).collect();
+        let index: &String = self.index.get_or_init(read);
+        let rows = index
+            .match_indices(functor.0.as_str())
+            .filter_map(|(at, _)| index[index[..at].rfind('\n').map_or(0, |end| end + 1)..].lines().next());
+        rows.filter_map(index_row).any(|row| row == functor)
     }
 }
 

@@ -105,7 +105,7 @@ pub struct Rule {
     pub variables: Vec<Option<Atom>>,
     /// It stands under an `:- if` that we cannot decide.
     pub uncertain: bool,
-    /// It uses the dot of dicts.
+    /// Some of its terms are computed: see [`is_computed`].
     pub has_dots: bool,
     /// It makes a name or a goal out of text, so that what it calls may stand nowhere in the source.
     pub builds_names: bool,
@@ -162,6 +162,13 @@ pub struct ImportItem {
     pub span: Span,
 }
 
+impl ImportItem {
+    /// The name under which it comes in.
+    pub fn local(&self) -> Functor {
+        (self.alias.unwrap_or(self.functor.0), self.functor.1)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Filter {
     /// All exports but these, of which those with an alias come under it.
@@ -172,10 +179,14 @@ pub enum Filter {
 impl Filter {
     pub const ALL: Self = Self::Except(vec![]);
 
+    pub fn items(&self) -> &[ImportItem] {
+        let (Self::Except(items) | Self::Only(items)) = self;
+        items
+    }
+
     /// The exported name that this filter would let in as `functor`.
     pub fn origin(&self, (name, arity): Functor) -> Option<Atom> {
-        let (Self::Except(items) | Self::Only(items)) = self;
-        let mut same_arity = items.iter().filter(|item| item.functor.1 == arity);
+        let mut same_arity = self.items().iter().filter(|item| item.functor.1 == arity);
         if let Some(item) = same_arity.clone().find(|item| item.alias == Some(name)) {
             return Some(item.functor.0);
         }
@@ -241,6 +252,8 @@ pub struct Unit {
     pub mutations: Mutations,
     /// Predicates that a goal asserts, retracts or declares.
     pub asserted: FxHashSet<Key>,
+    /// Names that a goal declares dynamic or abolishes, or that a directive asserts.
+    pub made_dynamic: FxHashSet<Atom>,
     /// Names that may be defined by what we could not read.
     pub doubtful: FxHashSet<Atom>,
     /// Names whose existence the program tests.
@@ -249,6 +262,8 @@ pub struct Unit {
     pub incomplete: bool,
     /// Its list of exports was lost to a syntax error.
     pub exports_unknown: bool,
+    /// It loads a library that we do not have.
+    pub may_be_expanded: bool,
     /// It asserts a clause that we cannot see.
     pub asserts_unknown: bool,
     /// Code that we cannot see may call any of its predicates.
@@ -277,9 +292,11 @@ impl Unit {
             hooks: vec![],
             mutations: Default::default(),
             asserted: Default::default(),
+            made_dynamic: Default::default(),
             doubtful: Default::default(),
             tested: Default::default(),
             incomplete: false,
+            may_be_expanded: false,
             exports_unknown: false,
             asserts_unknown: false,
             hidden_callers: false,
@@ -365,4 +382,9 @@ pub fn conjuncts(mut term: &Term) -> Vec<&Term> {
     }
     goals.push(term);
     goals
+}
+
+/// Whether the term stands for a value that is computed: by the dot of dicts, or from a quasi-quotation.
+pub fn is_computed(term: &Term) -> bool {
+    matches!(term.view(), Some((".", [_, _]) | ("$quasi_quotation", [_, ..])))
 }

@@ -73,6 +73,7 @@ impl Drop for Args {
 }
 
 impl Term {
+    #[inline]
     pub fn new(span: Span, kind: TermKind) -> Self {
         Self { span, kind }
     }
@@ -85,19 +86,23 @@ impl Term {
         Self::compound(span, atom!("[|]"), [head, tail])
     }
 
+    #[inline]
     pub fn as_var(&self) -> Option<VarId> {
         if let TermKind::Var(var) = self.kind { Some(var) } else { None }
     }
 
+    #[inline]
     pub fn as_atom(&self) -> Option<Atom> {
         if let TermKind::Atom(name) = self.kind { Some(name) } else { None }
     }
 
+    #[inline]
     pub fn as_integer(&self) -> Option<i64> {
         if let TermKind::Integer(value) = self.kind { Some(value) } else { None }
     }
 
     /// The name and arguments of an atom or a compound.
+    #[inline]
     pub fn as_callable(&self) -> Option<(Atom, &[Term])> {
         match &self.kind {
             TermKind::Atom(name) => Some((*name, &[])),
@@ -107,10 +112,12 @@ impl Term {
     }
 
     /// [`Term::as_callable`] for use in patterns: `Some((":-", [head, body]))`.
+    #[inline]
     pub fn view(&self) -> Option<(&'static str, &[Term])> {
         self.as_callable().map(|(name, args)| (name.as_str(), args))
     }
 
+    #[inline]
     pub fn as_cons(&self) -> Option<(&Term, &Term)> {
         match self.view() {
             Some(("[|]", [head, tail])) => Some((head, tail)),
@@ -135,6 +142,7 @@ impl Term {
     }
 
     /// The arguments of a compound or the parts of a dict.
+    #[inline]
     pub fn children(&self) -> &[Term] {
         match &self.kind {
             TermKind::Compound(_, args) | TermKind::Dict(args) => args,
@@ -143,16 +151,23 @@ impl Term {
     }
 
     /// This term and all its subterms, left to right.
+    #[inline]
     pub fn subterms(&self) -> impl Iterator<Item = &Term> {
-        let mut pending: smallvec::SmallVec<[&Term; 16]> = smallvec::smallvec![self];
+        let (mut next, mut later) = (std::slice::from_ref(self), smallvec::SmallVec::<[&[Term]; 8]>::new());
         std::iter::from_fn(move || {
-            let term = pending.pop()?;
-            pending.extend(term.children().iter().rev());
+            let (term, siblings) = if next.is_empty() { later.pop()? } else { next }.split_first()?;
+            next = term.children();
+            if next.is_empty() {
+                next = siblings;
+            } else if !siblings.is_empty() {
+                later.push(siblings);
+            }
             Some(term)
         })
     }
 
     /// Each occurrence of a variable, left to right.
+    #[inline]
     pub fn variables(&self) -> impl Iterator<Item = VarId> {
         self.subterms().filter_map(Term::as_var)
     }

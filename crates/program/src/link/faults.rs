@@ -1,11 +1,12 @@
 //! What is wrong between files: exports, imports and predicates that two files define.
 
 use horntype_diagnostics::{Diagnostic, Severity};
+use rustc_hash::FxHashMap;
 
 use super::resolve::Search;
 use super::{Resolved, World};
 use crate::locate::Located;
-use crate::unit::{Filter, Functor, Indicator, Key, LoadKind, Place};
+use crate::unit::{Filter, Functor, ImportItem, Indicator, Key, LoadKind, Place};
 use crate::{Dialect, nearest, rules};
 
 impl World<'_> {
@@ -20,13 +21,6 @@ impl World<'_> {
         Diagnostic::new(rule, severity, self.unit(member).source(place.part), place.span, message)
     }
 
-    pub fn faults_of(&self, member: usize) -> Vec<Diagnostic> {
-        let mut found = vec![];
-        self.check_exports(member, &mut found);
-        self.check_imports(member, &mut found);
-        found
-    }
-
     fn is_undefined(&self, member: usize, (name, arity): Functor) -> Option<Severity> {
         match self.resolve(member, Key { module: self.unit(member).module, name, arity }) {
             Resolved::Undefined { may_be_asserted: true } => Some(Severity::Warning),
@@ -35,8 +29,8 @@ impl World<'_> {
         }
     }
 
-    fn check_exports(&self, member: usize, found: &mut Vec<Diagnostic>) {
-        let unit = self.unit(member);
+    pub fn export_faults(&self, member: usize) -> Vec<Diagnostic> {
+        let (unit, mut found) = (self.unit(member), vec![]);
         let defined = || unit.definitions.keys().map(|key| key.functor());
         for (&functor, &place) in unit.exports.iter().filter(|(it, _)| self.definition(member, **it).is_none()) {
             let Some(severity) = self.is_undefined(member, functor) else { continue };
@@ -53,48 +47,99 @@ impl World<'_> {
                 found.push(with_suggestion(fault, key.functor(), defined()));
             }
         }
+        found
     }
 
-    fn check_imports(&self, member: usize, found: &mut Vec<Diagnostic>) {
-        let unit = self.unit(member);
+    pub fn import_faults(&self, member: usize) -> Vec<Diagnostic> {
+        let (unit, mut found) = (self.unit(member), vec![]);
+        // Each name that is imported, with the number of the first load that brings it.
+        let mut imported: FxHashMap<Functor, usize> = FxHashMap::default();
         let certain = unit.loads.iter().enumerate().filter(|(_, load)| !load.uncertain && load.into == unit.module);
         for (number, load) in certain.filter(|_| self.around.dialect == Dialect::Swi) {
-            let Filter::Only(items) = &load.filter else { continue };
-            let target = self.members[member].targets[number].filter(|&target| self.unit(target).is_module);
-            for item in items {
-                let (place, mut search) = (Place { span: item.span, ..load.place }, Search::default());
-                let offered: Vec<Functor> = match (&load.target, target) {
-                    (_, Some(target)) if self.export(target, item.functor, false, &mut search).is_none() => {
-                        self.unit(target).exports.keys().copied().collect()
-                    }
-                    (Located::Library(library), _)
-                        if library.export(item.functor.0, item.functor.1).is_none()
-                            && !self.around.locator.installed_autoloads(item.functor) =>
-                    {
-                        library.export_names().map(|(name, arity)| (horntype_syntax::Atom::new(name), arity)).collect()
-                    }
-                    _ => {
-                        let local = (item.alias.unwrap_or(item.functor.0), item.functor.1);
-                        found.extend(self.conflict(member, local, place).filter(|_| load.kind != LoadKind::Autoload));
-                        continue;
-                    }
-                };
-                let source = unit.source(place.part);
-                let message =
-                    format!("`{}` does not export `{}`", source.slice(load.place.span), source.slice(item.span));
-                let fault = self.found(member, rules::NOT_EXPORTED, Severity::Warning, place, message);
-                found.extend((!search.doubtful).then(|| with_suggestion(fault, item.functor, offered.into_iter())));
+            if let Filter::Only(items) = &load.filter {
+                found.extend(items.iter().filter_map(|item| self.not_exported(member, number, item)));
             }
+            if load.kind == LoadKind::Autoload {
+                continue;
+            }
+            let names: Vec<(Functor, Place)> = match &load.filter {
+                Filter::Only(items) => {
+                    items.iter().map(|it| (it.local(), Place { span: it.span, ..load.place })).collect()
+                }
+                all => {
+                    let offered = self.offered(member, number).into_iter();
+                    offered.filter(|&it| all.origin(it) == Some(it.0)).map(|it| (it, load.place)).collect()
+                }
+            };
+            for (functor, place) in names {
+                match *imported.entry(functor).or_insert(number) {
+                    first if first == number => found.extend(self.overridden(member, functor, place)),
+                    first => found.extend(self.imported_twice(member, [first, number], functor, place)),
+                }
+            }
+        }
+        found
+    }
+
+    /// What the target of a load exports itself.
+    pub(super) fn offered(&self, member: usize, number: usize) -> Vec<Functor> {
+        match (&self.unit(member).loads[number].target, self.members[member].targets[number]) {
+            (Located::Library(library), _) => library.export_names().collect(),
+            (_, Some(target)) => self.unit(target).exports.keys().copied().collect(),
+            _ => vec![],
         }
     }
 
-    fn conflict(&self, member: usize, functor: Functor, import: Place) -> Option<Diagnostic> {
+    fn not_exported(&self, member: usize, number: usize, item: &ImportItem) -> Option<Diagnostic> {
+        let (load, mut search) = (&self.unit(member).loads[number], Search::default());
+        let is_missing = match (&load.target, self.members[member].targets[number]) {
+            (Located::Library(library), _) => {
+                library.export(item.functor.0, item.functor.1).is_none()
+                    && !self.around.locator.installed_autoloads(item.functor)
+            }
+            (_, Some(target)) => {
+                let unit = self.unit(target);
+                unit.is_module
+                    && !unit.exports.contains_key(&item.functor)
+                    && self.export(target, item.functor, false, &mut search).is_none()
+            }
+            _ => false,
+        };
+        (is_missing && !search.doubtful).then(|| {
+            let (source, place) = (self.unit(member).source(load.place.part), Place { span: item.span, ..load.place });
+            let message = format!("`{}` does not export `{}`", source.slice(load.place.span), source.slice(item.span));
+            let fault = self.found(member, rules::NOT_EXPORTED, Severity::Warning, place, message);
+            with_suggestion(fault, item.functor, self.offered(member, number).into_iter())
+        })
+    }
+
+    fn overridden(&self, member: usize, functor: Functor, import: Place) -> Option<Diagnostic> {
         let (_, definition) = self.definition(member, functor)?;
         let rule = definition.rules.first().filter(|rule| !rule.uncertain && !definition.declared.extensible)?;
-        let message = format!("`{}` is both imported and defined here", Indicator(functor, definition.is_grammar()));
+        let shown = Indicator(functor, definition.is_grammar());
+        let message = format!("`{shown}` is both imported and defined here");
         let fault = self.found(member, rules::IMPORT_CONFLICT, Severity::Warning, rule.head_place(), message);
         let fault = fault.related(self.unit(member).source(import.part), import.span, "the import");
-        Some(fault.help("rename the predicate, or take it out of the import list"))
+        Some(fault.help("rename this predicate, or leave it out of the import"))
+    }
+
+    fn imported_twice(&self, member: usize, loads: [usize; 2], functor: Functor, place: Place) -> Option<Diagnostic> {
+        let [one, other] = loads.map(|number| self.imported(member, number, functor, &mut Search::default()));
+        // The catalogue does not follow a library's export to where it is defined, so two of those may be one.
+        let differ = match (one?, other?) {
+            (Resolved::Defined(one), Resolved::Defined(other)) => one.id != other.id,
+            (Resolved::Defined(_), Resolved::Catalogued { .. })
+            | (Resolved::Catalogued { .. }, Resolved::Defined(_)) => true,
+            _ => false,
+        };
+        (differ && self.definition(member, functor).is_none()).then(|| {
+            let (unit, shown) = (self.unit(member), Indicator(functor, false));
+            let (first, message) =
+                (unit.loads[loads[0]].place, format!("`{shown}` is already imported from another module"));
+            let fault = self.found(member, rules::IMPORT_CONFLICT, Severity::Warning, place, message);
+            let fault = fault.related(unit.source(first.part), first.span, "the first import");
+            fault.help(format!("leave one out with `except([{shown}])`, or rename it with `as`"))
+        })
     }
 
     /// A warning on each definition that replaces one from another file.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use horntype_syntax::{Atom, atom};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::World;
@@ -47,6 +48,8 @@ impl World<'_> {
             }
         }
         let mut settings: Vec<Setting> = (0..self.members.len())
+            .into_par_iter()
+            .with_min_len(16)
             .map(|at| self.setting(at, influential.get(&self.members[at].family).map_or(&[], Vec::as_slice)))
             .collect();
         for at in 0..self.members.len() {

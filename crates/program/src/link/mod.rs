@@ -3,6 +3,7 @@
 //! A folder often holds several programs that reuse names, so a module is known by its file and not by its name, and
 //! two files see each other only if some file loads both.
 
+mod change;
 mod faults;
 mod influence;
 mod resolve;
@@ -14,6 +15,7 @@ use horntype_syntax::{Atom, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+pub use change::Change;
 pub use influence::Setting;
 pub use resolve::{Defined, Resolved};
 

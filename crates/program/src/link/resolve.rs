@@ -6,7 +6,7 @@ use super::World;
 use crate::catalogue::{self, Library};
 use crate::locate::Located;
 use crate::meta::MetaSpec;
-use crate::unit::{Filter, Functor, Key, LoadKind};
+use crate::unit::{Filter, Functor, ImportItem, Key, LoadKind};
 use crate::{Dialect, PredId};
 
 /// All that a caller's clauses take from the callee. If this is unchanged, so are they.
@@ -35,6 +35,8 @@ pub struct Defined {
     pub calls: Option<MetaSpec>,
     /// It may call an argument in its own module, whoever supplies that.
     pub calls_undeclared: bool,
+    /// Nothing makes it dynamic.
+    pub is_static: bool,
 }
 
 /// One search through imports.
@@ -110,6 +112,8 @@ impl World<'_> {
                 module == key.module || module == atom!("user") || self.run_together(from, adder)
             })
             || catalogue::is_user_hook(key.name, key.arity)
+            || catalogue::in_graphics(key.name, key.arity)
+                && !near().any(|unit| unit.definitions.keys().any(|own| own.name == key.name))
             || self.in_any_user(key.functor())
             || self.around.locator.installed_autoloads(key.functor());
         if may_exist {
@@ -139,6 +143,13 @@ impl World<'_> {
             module: key.module,
             meta: declared.meta,
             calls: definition.called.filter(|called| called.only_called && is_plain()).map(|called| called.roles),
+            is_static: !declared.open
+                && !unit.made_dynamic.contains(&key.name)
+                && !unit.incomplete
+                && key.module == unit.module
+                && !catalogue::is_user_hook(key.name, key.arity)
+                && member.setting.touched.rules.is_empty()
+                && self.scopes[member.scope].definers.get(&key.functor()).is_none_or(|all| all.len() == 1),
             calls_undeclared: definition.called.is_some() && declared.meta.is_none(),
         })
     }
@@ -223,16 +234,9 @@ impl World<'_> {
         let mut names: Vec<Functor> =
             near.flat_map(|&it| self.unit(it).definitions.keys().map(|key| key.functor())).collect();
         for &(importer, number) in &scope.imports {
-            let load = &self.unit(importer).loads[number];
-            match (&load.filter, &load.target, self.members[importer].targets[number]) {
-                (Filter::Only(items), ..) => {
-                    names.extend(items.iter().map(|it| (it.alias.unwrap_or(it.functor.0), it.functor.1)))
-                }
-                (_, Located::Library(library), _) => {
-                    names.extend(library.export_names().map(|(name, arity)| (Atom::new(name), arity)))
-                }
-                (.., Some(target)) => names.extend(self.unit(target).exports.keys()),
-                _ => {}
+            match &self.unit(importer).loads[number].filter {
+                Filter::Only(items) => names.extend(items.iter().map(ImportItem::local)),
+                Filter::Except(_) => names.extend(self.offered(importer, number)),
             }
         }
         names
@@ -248,7 +252,7 @@ impl World<'_> {
 
 fn exported(library: &Library, (name, arity): Functor) -> Option<Resolved> {
     let entry = library.export(name, arity)?;
-    Some(Resolved::Catalogued { module: Atom::new(entry.module()), name, meta: entry.meta() })
+    Some(Resolved::Catalogued { module: entry.module(), name, meta: entry.meta() })
 }
 
 /// Libraries whose names other code does not reuse for something else.

@@ -118,6 +118,7 @@ impl<'a> Lowering<'a> {
                 {
                     return;
                 }
+                self.check_modification(frame, goal);
                 (lookup(module, own_name, args.len()).map_or(Callee::Unknown, Callee::Builtin), meta)
             }
             Resolved::Unknown => {

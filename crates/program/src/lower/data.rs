@@ -5,6 +5,7 @@ use horntype_syntax::{Term, TermKind, atom, deep};
 use super::{Frame, Lowering};
 use crate::loader::any_module;
 use crate::mutation::Cell;
+use crate::unit::is_computed;
 use crate::{Goal, GoalKind};
 
 impl Lowering<'_> {
@@ -60,7 +61,7 @@ fn hide(frame: &mut Frame, cells: &[Cell], term: &Term, hidden: &mut Vec<Term>) 
         unknown
     };
     let (name, args) = (term.as_callable().map(|(name, _)| name), term.children());
-    if name == Some(atom!(".")) && args.len() == 2 {
+    if is_computed(term) {
         return Some(replace(frame, term, hidden));
     }
     let mut changed: Option<Vec<Term>> = None;

@@ -17,7 +17,7 @@ use horntype_syntax::{Atom, Span, Term, TermKind, VarId, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::closure::Closure;
-use crate::link::{Numbered, Resolved, Setting, World};
+use crate::link::{Change, Numbered, Resolved, Setting, World};
 use crate::meta::Role;
 use crate::unit::{Definition, Functor, Key, Neck, Rule, Unit};
 use crate::{Callee, Clause, ClauseKind, DocHeader, Goal, GoalKind, ModuleId, Origin, PredId, Predicate, rules};
@@ -72,6 +72,8 @@ pub struct Lowered {
     /// It may call any predicate of its module.
     pub hidden_callers: bool,
     pub diagnostics: Vec<Diagnostic>,
+    /// How many of these are on exports and declarations.
+    export_faults: usize,
 }
 
 impl Lowered {
@@ -80,21 +82,22 @@ impl Lowered {
     }
 
     /// Whether lowering the member again would give the same.
-    pub fn is_current(&self, world: &World, member: usize, family_edited: bool) -> bool {
+    pub fn is_current(&self, world: &World, member: usize, change: &Change) -> bool {
         let holds = |consulted: &Consulted, at: usize| {
+            let mut doubtful = consulted.answers.iter().filter(|(key, answer)| change.may_affect(**key, answer));
             Arc::ptr_eq(&consulted.numbered, &world.members[at].numbered)
                 && Arc::ptr_eq(&consulted.setting, &world.members[at].setting)
-                && consulted.answers.iter().all(|(&key, answer)| world.resolve(at, key) == *answer)
+                && doubtful.all(|(&key, answer)| world.resolve(at, key) == *answer)
         };
         let still_there = |it: &Consulted| world.member_at(it.numbered.unit.path()).is_some_and(|at| holds(it, at));
-        // Suggestions, and faults of imports, draw on names in other files that are not recorded.
-        let has_same_faults = || {
-            !self.diagnostics.iter().any(|found| rules::BETWEEN_FILES.contains(&found.rule))
-                && world.faults_of(member).is_empty()
-        };
+        // A suggestion draws on names in other files, which are not recorded.
+        let is_linked = |found: &Diagnostic| rules::BETWEEN_FILES.contains(&found.rule);
+        let is_touched = change.touches(world.members[member].family);
         holds(&self.consulted[0], member)
             && self.consulted[1..].iter().all(still_there)
-            && (!family_edited || has_same_faults())
+            && !(is_touched && self.diagnostics.iter().any(is_linked))
+            && world.export_faults(member).len() == self.export_faults
+            && (!is_touched || !change.may_affect_imports() || world.import_faults(member).is_empty())
     }
 }
 
@@ -165,12 +168,14 @@ pub fn lower(
     member: usize,
 ) -> (Lowered, Vec<Draft>) {
     let unit = world.unit(member);
+    let export_faults = world.export_faults(member);
     let lowered = Lowered {
         consulted: vec![],
         data: FxHashMap::default(),
         names_elsewhere: FxHashSet::default(),
         hidden_callers: unit.hidden_callers,
-        diagnostics: world.faults_of(member),
+        export_faults: export_faults.len(),
+        diagnostics: [export_faults, world.import_faults(member)].concat(),
     };
     let mut lowering = Lowering {
         world,

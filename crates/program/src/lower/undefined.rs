@@ -1,10 +1,11 @@
-//! Reports calls of predicates that do not exist, with what was probably meant.
+//! Reports calls of predicates that do not exist, with what was probably meant, and changes to static ones.
 
 use horntype_diagnostics::{Diagnostic, Severity};
 use horntype_syntax::{Atom, Span, Term, quote_atom};
 
 use super::{Frame, Lowering};
-use crate::unit::{Functor, Indicator, Key, Neck, Place};
+use crate::link::Resolved;
+use crate::unit::{Functor, Indicator, Key, Neck, Place, clause_key};
 use crate::{Callee, catalogue, nearest, rules};
 
 /// A file gets suggestions for this many different predicates.
@@ -38,6 +39,26 @@ impl Lowering<'_> {
             self.undefined.push(Use { key, place, added, in_grammar, may_be_asserted });
         }
         Callee::Undefined
+    }
+
+    /// Warns if the goal asserts or retracts clauses of a predicate that is not dynamic.
+    pub(super) fn check_modification(&mut self, frame: &Frame, goal: &Term) {
+        let Some(("assert" | "asserta" | "assertz" | "retract" | "retractall", [clause, ..])) = goal.view() else {
+            return;
+        };
+        let Some(key) = clause_key(frame.module, clause).filter(|key| key.module == frame.module) else { return };
+        let is_plain =
+            frame.depth == 0 && !frame.guarded && !frame.transparent && !matches!(clause.view(), Some((":", _)));
+        if is_plain
+            && !matches!(frame.rule.neck, Neck::Directive | Neck::Test)
+            && matches!(self.resolve(frame, key.name, key.arity), Resolved::Defined(callee) if callee.is_static)
+        {
+            let (source, shown) =
+                (self.world.unit(self.member).source(frame.rule.part), Indicator(key.functor(), false));
+            let message = format!("`{shown}` is not dynamic, so changing its clauses raises a permission error");
+            let found = Diagnostic::new(rules::STATIC_MODIFIED, Severity::Warning, source, goal.span, message);
+            self.lowered.diagnostics.push(found.help(format!("declare `:- dynamic {shown}.` above its clauses")));
+        }
     }
 
     pub(super) fn report_undefined(&mut self) {
@@ -92,7 +113,7 @@ impl Lowering<'_> {
 
     fn find_advice(&self, key: Key) -> Advice {
         let in_sight = self.world.names_in_sight(self.member, key.module);
-        let own = || in_sight.iter().map(|&(name, arity): &Functor| (name.as_str(), arity));
+        let own = || in_sight.iter().copied();
         let elsewhere = || {
             let (module, is_exported) = self.world.defined_out_of_sight(self.member, key.functor())?;
             let problem = if is_exported {
@@ -114,15 +135,16 @@ impl Lowering<'_> {
     }
 }
 
-fn similar<I: Iterator<Item = (&'static str, usize)>>(key: Key, names: impl Fn() -> I) -> Option<Advice> {
+fn similar<I: Iterator<Item = Functor>>(key: Key, names: impl Fn() -> I) -> Option<Advice> {
     let mut arities: Vec<usize> =
-        names().filter(|&(name, arity)| name == key.name.as_str() && arity != key.arity).map(|it| it.1).collect();
+        names().filter(|&(name, arity)| name == key.name && arity != key.arity).map(|it| it.1).collect();
     arities.sort_unstable();
     arities.dedup();
     if !arities.is_empty() {
         return Some(Advice::Arities(arities));
     }
-    let same_arity =
-        names().filter(|&(name, arity)| arity == key.arity && !name.starts_with('$')).map(|(name, _)| name);
+    let same_arity = names()
+        .filter(|&(name, arity)| arity == key.arity && !name.as_str().starts_with('$'))
+        .map(|(name, _)| name.as_str());
     nearest(key.name.as_str(), same_arity).map(|meant| Advice::Spelling(Atom::new(meant)))
 }

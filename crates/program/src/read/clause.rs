@@ -143,7 +143,12 @@ impl Reading<'_> {
     fn check_builtin(&mut self, key: Key, rule: &Rule) {
         let Some(builtin) = catalogue::system(key.name, key.arity) else { return };
         let allowed = self.declared.get(&key).is_some_and(|it| it.replaces_builtin);
-        if allowed || rule.uncertain || key.module == atom!("system") || is_hook(key) {
+        if allowed
+            || rule.uncertain
+            || key.module == atom!("system")
+            || key.module.as_str().starts_with('$')
+            || is_hook(key)
+        {
             return;
         }
         let shown = Indicator(key.functor(), false);
@@ -156,7 +161,7 @@ impl Reading<'_> {
             let lone_goal = rule.body.is_none() && self.last_defined.is_some();
             let help = if lone_goal { "is a full stop above meant to be a comma?" } else { "give it another name" };
             self.report(found.help(help));
-        } else if self.around.dialect == Dialect::Swi {
+        } else if self.around.dialect == Dialect::Swi && key.module == self.module {
             let message = format!("this definition hides the built-in `{shown}`");
             self.report(self.warning(rules::SHADOWED_BUILTIN, rule.head.span, message));
         }

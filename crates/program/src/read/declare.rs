@@ -86,10 +86,8 @@ impl Reading<'_> {
     }
 
     fn meta_predicate(&mut self, module: Atom, head: &Term) {
-        let Some((name, args)) = head
-            .as_callable()
-            .filter(|(name, _)| !matches!(name.as_str(), "/" | "//") || indicator(module, head).is_none())
-        else {
+        let is_indicator = indicator(module, head).is_some() && Role::declared(&head.children()[0]).is_none();
+        let Some((name, args)) = head.as_callable().filter(|_| !is_indicator) else {
             let message = "expected a head with a mark for each argument, as in `maplist(2, ?, ?)`";
             return self.report(self.error(rules::INVALID_DIRECTIVE, head.span, message));
         };

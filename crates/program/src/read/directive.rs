@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use horntype_syntax::{Atom, Flags, Operators, ReadTerm, Term, TermKind, atom};
 
-use super::Reading;
 use super::outline::{self, declared_operators};
+use super::{Reading, Unseen};
 use crate::locate::Located;
 use crate::unit::{
-    Dependency, Filter, ImportItem, Load, LoadKind, Neck, SyntaxChange, conjuncts, indicator, items, strip_module,
+    Dependency, Filter, ImportItem, Key, Load, LoadKind, Neck, SyntaxChange, conjuncts, indicator, items, strip_module,
 };
-use crate::{Dialect, rules};
+use crate::{Dialect, catalogue, rules};
 
 /// Files may include each other this deep, and one unit may have this many parts.
 const INCLUDE_DEPTH: usize = 64;
@@ -26,6 +26,11 @@ impl Reading<'_> {
             if !(self.obey(module, plain) || self.declaration(module, plain) || self.library_directive(module, plain)) {
                 all_obeyed = false;
                 rest.push(part.clone());
+                if matches!(self.unseen_operators, Unseen::None)
+                    && plain.as_atom().is_some_and(|name| self.may_declare_operators(module, name))
+                {
+                    self.doubt_operators(plain.span);
+                }
             }
         }
         if all_obeyed {
@@ -40,6 +45,19 @@ impl Reading<'_> {
         self.survey(&mut rule);
         self.check_variables(&rule);
         self.unit.goals.push(rule);
+    }
+
+    /// Whether a directive that is just this name may be there to set up the syntax.
+    fn may_declare_operators(&self, module: Atom, name: Atom) -> bool {
+        match self.unit.definitions.contains_key(&Key { module, name, arity: 0 }) {
+            true => self
+                .unit
+                .rules()
+                .filter_map(|rule| rule.body.as_ref())
+                .flat_map(Term::subterms)
+                .any(|it| matches!(it.view(), Some(("op", [_, _, _])))),
+            false => catalogue::system(name, 0).is_none() && !self.unit.loads.is_empty(),
+        }
     }
 
     fn obey(&mut self, module: Atom, goal: &Term) -> bool {
@@ -195,6 +213,14 @@ impl Reading<'_> {
     }
 
     fn missing(&mut self, spec: &Term, target: &Located, optional: bool) {
+        if matches!(target, Located::Missing | Located::Unknown) && !optional {
+            self.doubt_operators(spec.span);
+            // A file without a module may call anything of ours, and a library may rewrite our clauses.
+            match spec.children().len() == 1 {
+                true => self.unit.may_be_expanded = true,
+                false => self.unit.hidden_callers = true,
+            }
+        }
         if *target == Located::Missing && !optional && !self.is_uncertain() && self.around.dialect == Dialect::Swi {
             let message = format!("cannot find `{}`", self.source().slice(spec.span));
             let found = self.warning(rules::MISSING_FILE, spec.span, message);

@@ -9,7 +9,7 @@ use super::Reading;
 use crate::expansion::Hook;
 use crate::locate::Located;
 use crate::mutation::Cell;
-use crate::unit::{Key, SyntaxChange, clause_key, indicator, items};
+use crate::unit::{Key, SyntaxChange, clause_key, conjuncts, indicator, items};
 
 #[derive(Default)]
 pub struct State {
@@ -22,8 +22,11 @@ pub struct State {
 }
 
 /// How the other systems read differently. The operators are those of GNU Prolog's finite domains.
-pub fn iso_syntax() -> impl Iterator<Item = SyntaxChange> {
-    const OPERATORS: [(u16, &str, &str); 6] = [
+///
+/// Double quotes make codes in GNU Prolog, and characters in the systems that have libraries to load.
+pub fn iso_syntax(text: &str) -> impl Iterator<Item = SyntaxChange> + use<> {
+    const OPERATORS: [(u16, &str, &str); 7] = [
+        (200, "fy", "?"),
         (750, "xfy", r"#<=> #\<=>"),
         (740, "xfy", r"#==> #\==>"),
         (730, "yfx", r"## #\/ #\\/"),
@@ -38,7 +41,8 @@ pub fn iso_syntax() -> impl Iterator<Item = SyntaxChange> {
             name: Atom::new(name),
         })
     });
-    operators.chain([SyntaxChange::Flag { name: atom!("double_quotes"), value: atom!("codes") }])
+    let value = if text.contains("use_module(library(") { atom!("chars") } else { atom!("codes") };
+    operators.chain([SyntaxChange::Flag { name: atom!("double_quotes"), value }])
 }
 
 impl Reading<'_> {
@@ -48,6 +52,10 @@ impl Reading<'_> {
 
     /// Whether the term is for a library's compiler, and no clause.
     pub(super) fn library_clause(&mut self, term: &Term) -> bool {
+        if let Some(("==>", [left, _])) = term.view().filter(|_| !self.libraries.uses_chr) {
+            // Newer versions of SWI-Prolog read this as a single-sided grammar rule.
+            self.unit.doubtful.extend(conjuncts(left)[0].as_callable().map(|(name, _)| name));
+        }
         let taken = match term.view() {
             Some(("<=>" | "==>" | "@" | "pragma" | "option", [_, _])) => self.libraries.uses_chr,
             Some((":->" | ":<-", [_, _])) => true,
@@ -112,6 +120,11 @@ impl Reading<'_> {
                 let keys = keys.filter_map(|(module, it)| indicator(module, it).or_else(|| clause_key(module, it)));
                 self.libraries.rewritten.extend(keys.map(|key| key.name));
                 return true;
+            }
+            ("foreign", [head, ..]) if self.around.dialect == crate::Dialect::Iso => {
+                if let Some(key) = clause_key(module, head) {
+                    self.declare(key, head.span).open = true;
+                }
             }
             ("arithmetic_function", [_]) => self.open_arithmetic(),
             ("pce_begin_class" | "pce_extend_class", _) => self.libraries.in_pce_class = true,

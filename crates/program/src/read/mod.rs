@@ -51,6 +51,13 @@ struct Style {
     no_effect: bool,
 }
 
+/// Operators that the file may have without our knowing them.
+enum Unseen {
+    None,
+    Possible(Place),
+    Reported,
+}
+
 struct Reading<'a> {
     around: Surroundings<'a>,
     unit: Unit,
@@ -70,19 +77,20 @@ struct Reading<'a> {
     after_damage: bool,
     libraries: library::State,
     mutates: bool,
+    unseen_operators: Unseen,
     /// Set when the terms themselves are wanted: then nothing is skipped or included.
     dump: Option<Vec<Result<ReadTerm, SyntaxError>>>,
 }
 
 pub fn read_unit(around: Surroundings, text: Arc<Text>, context: Context) -> Unit {
-    let mut reading = Reading::new(around, context);
+    let mut reading = Reading::new(around, context, &text);
     reading.read_file(text);
     reading.finish()
 }
 
 /// Every term of a file, with the operators that it declares and imports.
 pub fn read_terms(around: Surroundings, text: Arc<Text>) -> Vec<Result<ReadTerm, SyntaxError>> {
-    let mut reading = Reading::new(around, Context::default());
+    let mut reading = Reading::new(around, Context::default(), &text);
     reading.dump = Some(vec![]);
     reading.read_file(text);
     reading.dump.unwrap_or_default()
@@ -98,10 +106,10 @@ fn apply(reader: &mut Reader, change: SyntaxChange) {
 }
 
 impl<'a> Reading<'a> {
-    fn new(around: Surroundings<'a>, context: Context) -> Self {
+    fn new(around: Surroundings<'a>, context: Context, text: &Text) -> Self {
         let mut unit = Unit::new(context);
         if around.dialect == Dialect::Iso {
-            unit.syntax.extend(library::iso_syntax().map(|change| (change, false)));
+            unit.syntax.extend(library::iso_syntax(text.source.text()).map(|change| (change, false)));
         }
         unit.syntax.extend(unit.context.syntax.iter().map(|&change| (change, false)));
         Self {
@@ -119,6 +127,7 @@ impl<'a> Reading<'a> {
             after_damage: false,
             libraries: library::State::default(),
             mutates: false,
+            unseen_operators: Unseen::None,
             dump: None,
         }
     }
@@ -196,14 +205,31 @@ impl<'a> Reading<'a> {
         self.unit.exports_unknown |= is_directive && lost.contains("export");
         self.unit.hidden_callers = true;
         self.unit.syntax_errors += 1;
-        if !self.is_uncertain() {
-            let mut found = self.error(rules::SYNTAX_ERROR, error.span, error.message);
-            found.help = error.help;
-            if self.unit.loads.iter().any(|load| matches!(load.target, Located::Missing | Located::Unknown)) {
+        if self.is_uncertain() {
+            return;
+        }
+        let mut found = self.error(rules::SYNTAX_ERROR, error.span, error.message);
+        found.help = error.help;
+        match self.unseen_operators {
+            Unseen::None => self.report(found),
+            Unseen::Possible(place) => {
                 found.severity = Severity::Warning;
-                found = found.note("an import that was not found may declare operators that this clause needs");
+                let found = found.related(
+                    self.unit.source(place.part),
+                    place.span,
+                    "this may declare the operators that are needed",
+                );
+                self.report(found.note("later syntax errors in this file are not shown"));
+                self.unseen_operators = Unseen::Reported;
             }
-            self.report(found);
+            Unseen::Reported => {}
+        }
+    }
+
+    /// What stands at `span` may declare operators that we cannot see.
+    fn doubt_operators(&mut self, span: Span) {
+        if matches!(self.unseen_operators, Unseen::None) {
+            self.unseen_operators = Unseen::Possible(self.place(span));
         }
     }
 
@@ -240,6 +266,9 @@ impl<'a> Reading<'a> {
 
     fn locate(&mut self, term: &Term) -> Located {
         let Some(spec) = FileSpec::parse(term) else { return Located::Unknown };
+        if let Some(library) = self.around.locator.settled(spec) {
+            return library;
+        }
         let folder: Arc<Path> = self.unit.parts[self.part() as usize].text.folder();
         let found = self.around.locator.locate(self.around.texts, spec, &folder);
         self.unit.dependencies.push(Dependency::Location(spec, folder, found.clone()));

@@ -2,21 +2,20 @@
 //!
 //! Every subterm of the body counts, since a goal may stand in any meta-argument.
 
-use horntype_syntax::{Atom, Term, TermKind, atom};
+use horntype_syntax::{Atom, Term, atom};
 
 use super::Reading;
 use crate::mutation::is_mutator;
-use crate::unit::{Neck, Rule, clause_key, conjuncts, indicator, items, strip_module};
+use crate::unit::{Neck, Rule, clause_key, conjuncts, indicator, is_computed, items, strip_module};
 
 impl Reading<'_> {
     pub(super) fn survey(&mut self, rule: &mut Rule) {
-        let is_dot = |term: &Term| matches!(&term.kind, TermKind::Compound(name, args) if *name == atom!(".") && args.len() == 2);
-        let mut has_dots = rule.head.subterms().any(is_dot);
+        let (mut has_dots, asserted) = (rule.head.subterms().any(is_computed), self.unit.asserted.len());
         for term in rule.body.iter().chain(&rule.guard).flat_map(Term::subterms) {
             let Some((name, args)) = term.view() else { continue };
             match (name, args) {
                 ("," | "[|]", _) => {}
-                (".", [_, _]) => has_dots = true,
+                (".", [_, _]) | ("$quasi_quotation", _) => has_dots = true,
                 (
                     "atom_concat" | "atomic_list_concat" | "atom_codes" | "atom_chars" | "atom_string" | "name",
                     [_, _, ..],
@@ -44,6 +43,10 @@ impl Reading<'_> {
             }
         }
         rule.has_dots = has_dots;
+        if rule.neck == Neck::Directive && self.unit.asserted.len() > asserted {
+            let names = rule.term.subterms().filter_map(Term::as_callable);
+            self.unit.made_dynamic.extend(names.map(|(name, _)| name));
+        }
         if let Some(body) = rule.body.as_ref().filter(|_| rule.neck != Neck::Grammar) {
             for goal in conjuncts(body).into_iter().filter(|goal| goal.as_cons().is_some()) {
                 self.load_goal(rule.module, goal, true);
@@ -66,6 +69,7 @@ impl Reading<'_> {
                 for (module, subject) in items(module, subjects) {
                     let key = indicator(module, subject);
                     self.unit.asserts_unknown |= key.is_none();
+                    self.unit.made_dynamic.extend(subject.subterms().filter_map(Term::as_atom));
                     self.unit.asserted.extend(key);
                 }
             }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::Reading;
 use crate::rules;
 use crate::suggest::nearest;
-use crate::unit::{Neck, Rule};
+use crate::unit::{Neck, Rule, is_computed};
 
 /// The occurrences of a variable that nothing on their path has joined yet. `None` before the first.
 type Lonely = Option<SmallVec<[Span; 2]>>;
@@ -103,8 +103,10 @@ impl<'a> Paths<'a> {
         let is_fresh = |term: &Term| term.as_var().is_some_and(|var| self.state[var.0 as usize].is_none());
         match goal.view()? {
             (test @ ("var" | "nonvar"), [term]) if is_fresh(term) => Some(test == "var"),
-            (test @ ("var" | "nonvar"), [term]) if term.as_var().is_none() && !is_dot(term) => Some(test == "nonvar"),
-            ("atom" | "atomic" | "number" | "integer" | "float" | "compound" | "callable" | "string", [term]) => {
+            (test @ ("var" | "nonvar"), [term]) if term.as_var().is_none() && !is_computed(term) => {
+                Some(test == "nonvar")
+            }
+            ("atom" | "atomic" | "number" | "integer" | "float" | "compound" | "callable", [term]) => {
                 is_fresh(term).then_some(false)
             }
             (test @ ("==" | "\\=="), [left, right]) => {
@@ -114,10 +116,6 @@ impl<'a> Paths<'a> {
             _ => None,
         }
     }
-}
-
-fn is_dot(term: &Term) -> bool {
-    matches!(term.view(), Some((".", [_, _])))
 }
 
 /// `_Name` and `__name` say that a variable stands alone. `_name` says nothing, and `_1` may do either.

@@ -60,7 +60,9 @@ impl Lexer<'_> {
         match self.byte(0) {
             b'.' if plain && digit_at(1) => return self.float(start),
             b'e' | b'E' if plain && self.exponent_length() > 0 => return self.float(start),
-            b'r' if digit_at(1) => return self.rational(start, &digits, negative),
+            b'r' if self.rest()[1..].starts_with(|c: char| c.is_ascii_digit() || decimal_digit(c).is_some()) => {
+                return self.rational(start, &digits, negative);
+            }
             b'/' if self.flags.natural_rationals && digit_at(1) => return self.rational(start, &digits, negative),
             b'\'' => {
                 if let TermKind::Integer(radix @ 2..=36) = integer(&digits, 10, false)
