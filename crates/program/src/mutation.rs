@@ -9,6 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::meta::leaf_goals;
 use crate::unit::{Functor, Key, Rule, Unit, conjuncts};
 
+/// How many callers up a term is traced.
+const CALLERS_UP: usize = 5;
+
 /// Arguments that may be overwritten. What is `None` may be anything.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Cell {
@@ -56,40 +59,34 @@ struct Tracer<'a> {
     pending: Vec<(Key, usize, Option<usize>)>,
 }
 
-type Caller<'a> = (Option<Key>, &'a Rule, &'a Term);
-
 pub fn trace(unit: &Unit) -> Mutations {
     let mut tracer = Tracer { unit, found: Mutations::default(), seen: FxHashSet::default(), pending: vec![] };
+    each_mention(unit, |key, rule, name, args| match args {
+        _ if !is_mutator(name.as_str()) => {}
+        [index, target, ..] => tracer.follow(key, rule, target, position(index)),
+        _ => tracer.found.private.push(Cell::anywhere(args.first().and_then(position))),
+    });
+    for _ in 0..CALLERS_UP {
+        tracer.follow_callers();
+    }
+    let Tracer { mut found, pending, .. } = tracer;
+    found.private.extend(pending.iter().map(|&(.., index)| Cell::anywhere(index)));
+    found.mutators.extend(pending.iter().map(|&(key, _, index)| (key.functor(), index)));
+    for cells in [&mut found.private, &mut found.shared] {
+        cells.sort_unstable();
+        cells.dedup();
+    }
+    found
+}
+
+/// Visits every subterm of a body that may be a call, since goals stand inside the arguments of meta-predicates.
+fn each_mention(unit: &Unit, mut visit: impl FnMut(Option<Key>, &Rule, Atom, &[Term])) {
     let defined = unit.definitions.iter().flat_map(|(key, it)| it.rules.iter().map(|rule| (Some(*key), rule)));
-    // Any subterm may be a call, since goals stand inside the arguments of meta-predicates.
-    let mut mentions: FxHashMap<Atom, Vec<Caller>> = FxHashMap::default();
     for (key, rule) in defined.chain(unit.goals.iter().map(|rule| (None, rule))) {
-        for term in rule.body.iter().chain(&rule.guard).flat_map(Term::subterms) {
-            let Some((name, args)) = term.as_callable() else { continue };
-            mentions.entry(name).or_default().push((key, rule, term));
-            match args {
-                _ if !is_mutator(name.as_str()) => {}
-                [index, target, ..] => tracer.follow(key, rule, target, position(index)),
-                _ => tracer.found.private.push(Cell::anywhere(args.first().and_then(position))),
-            }
+        for body in rule.body.iter().chain(&rule.guard) {
+            body.subterms().filter_map(Term::as_callable).for_each(|(name, args)| visit(key, rule, name, args));
         }
     }
-    while let Some((mutator, parameter, index)) = tracer.pending.pop() {
-        tracer.found.mutators.push((mutator.functor(), index));
-        // A term from outside the file may have any functor.
-        let mut callers = mentions.get(&mutator.name).into_iter().flatten();
-        if unit.exports.contains_key(&mutator.functor()) || callers.all(|(key, ..)| *key == Some(mutator)) {
-            tracer.found.private.push(Cell::anywhere(index));
-        }
-        for &(key, rule, call) in mentions.get(&mutator.name).into_iter().flatten() {
-            match call.children().get(parameter) {
-                _ if call.children().len() > mutator.arity => {}
-                Some(target) => tracer.follow(key, rule, target, index),
-                None => tracer.found.private.push(Cell::anywhere(index)),
-            }
-        }
-    }
-    tracer.found
 }
 
 fn position(index: &Term) -> Option<usize> {
@@ -97,6 +94,35 @@ fn position(index: &Term) -> Option<usize> {
 }
 
 impl Tracer<'_> {
+    /// Takes the trace one call up from each pending predicate.
+    fn follow_callers(&mut self) {
+        let mutators = std::mem::take(&mut self.pending);
+        if mutators.is_empty() {
+            return;
+        }
+        let mut by_name: FxHashMap<Atom, Vec<usize>> = FxHashMap::default();
+        mutators.iter().enumerate().for_each(|(at, (key, ..))| by_name.entry(key.name).or_default().push(at));
+        let mut is_called = vec![false; mutators.len()];
+        each_mention(self.unit, |key, rule, name, args| {
+            for &at in by_name.get(&name).into_iter().flatten() {
+                let (mutator, parameter, index) = mutators[at];
+                is_called[at] |= key != Some(mutator);
+                match args.get(parameter) {
+                    _ if args.len() > mutator.arity => {}
+                    Some(target) => self.follow(key, rule, target, index),
+                    None => self.found.private.push(Cell::anywhere(index)),
+                }
+            }
+        });
+        for ((mutator, _, index), is_called) in mutators.into_iter().zip(is_called) {
+            self.found.mutators.push((mutator.functor(), index));
+            // A term from outside the file may have any functor.
+            if !is_called || self.unit.exports.contains_key(&mutator.functor()) {
+                self.found.private.push(Cell::anywhere(index));
+            }
+        }
+    }
+
     fn follow(&mut self, key: Option<Key>, rule: &Rule, target: &Term, index: Option<usize>) {
         let cell = |(name, arity): (Atom, Option<usize>)| Cell { name: Some(name), arity, index };
         let Some(var) = target.as_var() else {
@@ -106,11 +132,13 @@ impl Tracer<'_> {
         // A goal of the outermost conjunction settles the functor; so does one in a branch that has all the uses.
         let uses = |term: &Term| term.variables().filter(|&other| other == var).count();
         let body = rule.body.as_ref().unwrap_or(&rule.head);
-        let mut region = body;
-        while let Some(("," | ";" | "->" | "*->" | "\\+" | "{}", parts)) = region.view()
-            && let [only] = parts.iter().filter(|part| uses(part) > 0).collect::<Vec<_>>()[..]
-        {
-            region = only;
+        let (mut region, all) = (body, uses(body));
+        while let Some(("," | ";" | "->" | "*->" | "\\+" | "{}", [first, rest @ ..])) = region.view() {
+            region = match (uses(first), rest) {
+                (0, [rest]) => rest,
+                (some, _) if some == all => first,
+                _ => break,
+            };
         }
         let goals = conjuncts(region).into_iter().chain(&rule.guard).flat_map(|goal| match goal.view() {
             Some(("{}" | "->", [first, ..])) => conjuncts(first),

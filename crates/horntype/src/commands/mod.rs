@@ -1,6 +1,7 @@
 //! One module a subcommand, each with its `Args` and `run`.
 
 mod check;
+mod dump;
 mod explain;
 mod infer;
 
@@ -18,6 +19,8 @@ pub enum Command {
     Infer(infer::Args),
     /// Print the page of a rule, or list all rules
     Explain(explain::Args),
+    /// Print the terms of a file as they were read, without operators
+    Dump(dump::Args),
 }
 
 impl Command {
@@ -26,6 +29,7 @@ impl Command {
             Self::Check(args) => check::run(&args),
             Self::Infer(args) => infer::run(&args),
             Self::Explain(args) => explain::run(&args),
+            Self::Dump(args) => dump::run(&args),
         }
     }
 }

@@ -10,7 +10,10 @@ pub fn sequence(span: Span, mut goals: Vec<Goal>) -> Goal {
     match goals.len() {
         0 => Goal::generated(span, GoalKind::True),
         1 => goals.swap_remove(0),
-        _ => Goal::written(span, GoalKind::And(goals)),
+        _ => {
+            goals.shrink_to_fit();
+            Goal::written(span, GoalKind::And(goals))
+        }
     }
 }
 
@@ -62,7 +65,7 @@ impl<'a> Lowering<'a> {
                 rest.map_or(Goal::generated(whole.span, GoalKind::Fail), |rest| side(self, frame, rest, Part::Whole));
             return GoalKind::If { parts: Box::new([condition, then, otherwise]), soft: arrow == "*->" };
         }
-        let (mut sides, mut rest) = (vec![], whole);
+        let (mut sides, mut rest) = (Vec::with_capacity(2), whole);
         while let Some((";" | "|", [first, more])) = rest.view()
             && !matches!(first.view(), Some(("->" | "*->", [_, _])))
         {

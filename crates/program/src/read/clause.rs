@@ -3,7 +3,7 @@
 use horntype_diagnostics::Severity;
 use horntype_syntax::{Atom, ReadTerm, Term, TermKind, atom};
 
-use super::Reading;
+use super::{Reading, Unseen};
 use crate::locate::FileSpec;
 use crate::unit::{Indicator, Key, Neck, Rule, strip_module};
 use crate::{Dialect, catalogue, rules};
@@ -123,6 +123,8 @@ impl Reading<'_> {
             }
             Some((last, _, false)) if !follows_its_own && !after_damage && !rule.uncertain => {
                 let allowed = self.declared.get(&key).is_some_and(|it| it.discontiguous || it.extensible);
+                // What we cannot see may have declared it.
+                let allowed = allowed || !matches!(self.unseen_operators, Unseen::None);
                 if self.style.discontiguous && !allowed && key.module == self.module && !is_hook(key) {
                     let message = format!("the clauses of `{shown}` are not together");
                     let help = match previous {
@@ -137,7 +139,10 @@ impl Reading<'_> {
             }
             Some(_) => {}
         }
-        self.unit.definitions.entry(key).or_default().rules.push(rule);
+        let rules = &mut self.unit.definitions.entry(key).or_default().rules;
+        // Most predicates have one or two clauses, and a rule is large.
+        rules.reserve_exact(usize::from(rules.len() < 3));
+        rules.push(rule);
     }
 
     fn check_builtin(&mut self, key: Key, rule: &Rule) {

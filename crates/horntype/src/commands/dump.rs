@@ -1,0 +1,38 @@
+//! `horntype dump`.
+
+use std::path::PathBuf;
+
+use horntype_diagnostics::Diagnostic;
+use horntype_program::{LoadOptions, Loader, Terms};
+use horntype_syntax::canonical;
+
+use super::Verdict;
+use crate::output;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A Prolog file
+    file: PathBuf,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<Verdict> {
+    let Terms { source, terms } = Loader::new(LoadOptions::default()).read_terms(&args.file)?;
+    let (mut text, mut errors) = (String::new(), vec![]);
+    for term in terms {
+        match term {
+            Ok(read) => {
+                text += &canonical(&read.term);
+                // A full stop straight after a symbol would be part of its name.
+                text += if text.ends_with(|last: char| last.is_alphanumeric() || ")]}'\"_".contains(last)) {
+                    ".\n"
+                } else {
+                    " .\n"
+                };
+            }
+            Err(error) => errors.push(Diagnostic::syntax(&source, &error)),
+        }
+    }
+    output::print(&text)?;
+    output::remark(&errors)?;
+    Ok(if errors.is_empty() { Verdict::Clean } else { Verdict::Faulty })
+}
