@@ -9,6 +9,7 @@ use horntype_signatures::Declared;
 use horntype_success::Analysis;
 use horntype_syntax::{Atom, Source, Span, quote_atom};
 use horntype_types::Names;
+use rustc_hash::FxHashSet;
 
 /// Source text longer than this is not quoted in a message.
 const LONGEST_QUOTE: usize = 40;
@@ -76,6 +77,21 @@ impl<'p> Context<'p> {
     pub fn finding_within(&self, clause: &Clause, span: Span) -> Option<usize> {
         let source = self.source(clause);
         self.diagnostics.iter().position(|found| span.contains(found.span) && Arc::ptr_eq(&found.source, source))
+    }
+
+    /// The file's predicates that have a finding so far, those that call them, and all that either call.
+    pub fn behind_findings(&self) -> FxHashSet<PredId> {
+        let (graph, members) = (self.success.graph(), self.groups.members(self.file));
+        let has_finding = |&id: &PredId| self.program[id].clauses.iter().any(|it| self.finding_within(it, it.span).is_some());
+        let faulty: FxHashSet<PredId> = members.iter().copied().filter(|id| !self.diagnostics.is_empty() && has_finding(id)).collect();
+        let is_touched = |&id: &PredId| faulty.contains(&id) || graph.callees(id).iter().any(|it| faulty.contains(it));
+        let mut pending: Vec<PredId> = members.iter().copied().filter(|id| !faulty.is_empty() && is_touched(id)).collect();
+        let mut behind: FxHashSet<PredId> = pending.iter().copied().collect();
+        while let Some(caller) = pending.pop() {
+            let is_local = |&&id: &&PredId| self.groups.file_of(id).is_none_or(|file| file == self.file);
+            pending.extend(graph.callees(caller).iter().filter(is_local).filter(|&&id| behind.insert(id)));
+        }
+        behind
     }
 
     /// The text in backquotes, if it is short and on one line.

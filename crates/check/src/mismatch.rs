@@ -110,13 +110,9 @@ impl<'p> Mismatch<'p> {
                 format!(" as argument {} of `{}/{arity}`", part + 1, quote_atom(name.as_str()))
             }
         };
-        let is_constant = self.term.children().is_empty() && self.term.as_var().is_none();
         match self.variable(clause) {
             Some(name) if self.inside.is_none() => format!("expected {expected}, but `{name}` is {found}"),
             Some(name) => format!("expected {expected}{place}, but `{name}` has {found} there"),
-            None if is_constant && !found.starts_with('`') && self.inside.is_none() => {
-                format!("expected {expected}, found {found}")
-            }
             None => format!("expected {expected}{place}, found {found}"),
         }
     }
@@ -130,6 +126,15 @@ impl<'p> Mismatch<'p> {
         });
         let functors = self.expected.alternatives().branches.iter().filter(|branch| branch.args.len() == args.len());
         nearest(name.as_str(), atoms.chain(functors.map(|branch| branch.name.as_str())))
+    }
+
+    /// Whether the two types have a functor that differs only in spelling or in its number of arguments.
+    pub fn is_near_miss(&self) -> bool {
+        let names = |ty: Ty| {
+            let atoms = ty.alternatives().constants.iter().filter_map(|it| if let Constant::Atom(name) = it { Some(*name) } else { None });
+            atoms.chain(ty.alternatives().branches.iter().map(|branch| branch.name))
+        };
+        self.near_name().is_some() || names(self.found).any(|name| names(self.expected).any(|other| other == name))
     }
 
     /// Adds a help, and a fix where there is one, for the slips that the two types give away.

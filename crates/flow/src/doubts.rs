@@ -78,16 +78,16 @@ impl<'p> Doubter<'p> {
         let summary = self.summary(call)?;
         let mut relaxed: Row = site.args.iter().map(|&arg| state.type_of(arg)).collect();
         prelude.lists.iter().for_each(|&(at, ty)| relaxed[at] = ty);
-        let another_is_empty = relaxed.contains(&Ty::nil());
+        if relaxed.contains(&Ty::nil()) {
+            return None;
+        }
         relaxed[argument] = Ty::ANY;
         let expected = summary.answers(&relaxed)?[argument];
         let clashes = found != Ty::ANY && expected.cell().is_some() && expected.meet(found).cell().is_none();
+        let is_walked = |at: usize| summary.arguments.as_ref().is_some_and(|all| all[at].is_within(Ty::ANY.list()));
         let closure_fails = self.maps_closure(call)
-            && !another_is_empty
-            && prelude.lists.iter().all(|&(at, _)| {
-                let takes_lists = summary.arguments.as_ref().is_some_and(|all| all[at].is_within(Ty::ANY.list()));
-                !takes_lists || is_nil(state, site.args[at])
-            });
+            && is_walked(argument)
+            && (0..site.args.len()).all(|at| !is_walked(at) || is_nil(state, site.args[at]));
         (clashes || closure_fails).then_some(Doubt::OnlyEmptyList { argument, found, expected })
     }
 
@@ -109,7 +109,7 @@ impl<'p> Doubter<'p> {
             Callee::Defined(callee) => {
                 let headers = &self.program[callee].docs;
                 let refused = |at: usize| {
-                    headers.iter().all(|header| {
+                    !self.program[callee].qualified.contains(&at) && headers.iter().all(|header| {
                         let name = header.arguments.get(at).and_then(|argument| argument.ty.as_ref());
                         name.is_some_and(|name| !state.fits(args[at], specified_type(name)))
                     })

@@ -29,7 +29,8 @@ pub struct Doubted<'p> {
     pub clause: &'p Clause,
     pub goal: &'p Goal,
     pub doubt: Doubt<'p>,
-    pub(crate) unconditional: bool,
+    /// Nothing was assumed of the call.
+    pub unconditional: bool,
 }
 
 /// The calls that reach one predicate.
@@ -68,6 +69,12 @@ impl<'p> Exploration<'p> {
     /// Whether the goal was seen to fail whatever the call.
     pub fn always_fails(&self, goal: &Goal) -> bool {
         self.always_failing.contains(&std::ptr::from_ref(goal))
+    }
+
+    /// Whether the goal can succeed only on the empty list, whatever the call.
+    pub fn takes_only_empty_list(&self, goal: &Goal) -> bool {
+        let is_about = |it: &&Doubted<'_>| it.unconditional && std::ptr::eq(it.goal, goal);
+        self.doubted.iter().find(is_about).is_some_and(|it| matches!(it.doubt, Doubt::OnlyEmptyList { .. }))
     }
 
     /// The failures that explain this one, from its callee inwards.

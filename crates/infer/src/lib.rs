@@ -32,6 +32,9 @@ impl<'p> Inferred<'p> {
         };
         let mut places: Vec<_> = program.predicate_ids().filter_map(place).collect();
         places.sort_unstable();
+        // A file that several others include defines its predicates once for each.
+        let twin = |id: PredId| (program[program[id].module].name, success.summary(id));
+        places.dedup_by(|one, other| (one.0, one.1, one.2, twin(one.4)) == (other.0, other.1, other.2, twin(other.4)));
         Self { program, success, declared, predicates: places.into_iter().map(|(.., id)| id).collect() }
     }
 

@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
-use horntype_success::Row;
+use horntype_program::PredId;
+use horntype_success::Relation;
 use horntype_syntax::{Atom, quote_atom};
-use horntype_types::{Constant, Kinds, Ty};
-use indexmap::{IndexMap, IndexSet};
+use horntype_types::{Constant, Kinds, Parameters, Ty};
+use indexmap::IndexSet;
 
 use crate::Inferred;
 
@@ -43,34 +44,47 @@ fn atom(name: Atom) -> String {
     }
 }
 
+/// The groups of arguments that cover each parameter, as lists of argument numbers.
+fn covers(relation: &Relation) -> String {
+    let group = |&group: &u64| {
+        let members: Vec<String> = (0..u64::BITS).filter(|at| group >> at & 1 == 1).map(|at| (at + 1).to_string()).collect();
+        format!("[{}]", members.join(","))
+    };
+    let parameters = relation.covers.iter().enumerate();
+    let all = parameters.flat_map(|(parameter, groups)| groups.iter().map(move |it| format!("{parameter}-{}", group(it))));
+    all.collect::<Vec<String>>().join(",")
+}
+
 impl Inferred<'_> {
-    /// Files that define the same predicate of a module count as one.
-    fn merged_rows(&self) -> IndexMap<(Atom, Atom, usize), Option<Row>> {
-        let mut rows: IndexMap<_, Option<Row>> = IndexMap::new();
-        for &id in &self.predicates {
-            let predicate = &self.program[id];
-            let merged =
-                rows.entry((self.program[predicate.module].name, predicate.name, predicate.arity)).or_default();
-            let Some(mut row) = self.success.summary(id).arguments.clone() else { continue };
+    fn success_fact(&self, id: PredId, states: &mut States) -> String {
+        let (predicate, summary) = (&self.program[id], self.success.summary(id));
+        let mut ways = Vec::new();
+        if let Some(mut row) = summary.arguments.clone() {
             // Callers write these without the module that the predicate receives.
             predicate.qualified.iter().for_each(|&at| row[at] = Ty::ANY);
-            row.iter_mut().zip(merged.iter().flatten()).for_each(|(ty, &earlier)| *ty = ty.union(earlier));
-            *merged = Some(row);
+            ways.push(format!("types([{}], [])", states.list(&row)));
+            let relation = summary.relation.as_ref().filter(|_| predicate.qualified.is_empty());
+            ways.extend(relation.map(|it| format!("types([{}], [{}])", states.list(&it.patterns), covers(it))));
         }
-        rows
+        let (name, module) = (atom(predicate.name), atom(self.program[predicate.module].name));
+        let types = if ways.is_empty() { "never".into() } else { format!("[{}]", ways.join(", ")) };
+        format!("success({name}, {}, {module}, {types}).\n", predicate.arity)
     }
 
     pub fn prolog(&self) -> String {
-        let (mut text, mut states) = (format!("{CHECKER}\n"), States::default());
-        for ((module, name, arity), row) in self.merged_rows() {
-            let types = row.map_or("never".into(), |row| format!("[{}]", states.list(&row)));
-            _ = writeln!(text, "success({}, {arity}, {}, {types}).", atom(name), atom(module));
-        }
+        let mut states = States::default();
+        let facts: String = self.predicates.iter().map(|&id| self.success_fact(id, &mut states)).collect();
+        let mut parameters = String::new();
         let (mut kinds, mut constants, mut branches) = (String::new(), String::new(), String::new());
         let mut number = 0;
         while let Some(&state) = states.0.get_index(number) {
             for (_, kind) in KINDS.iter().filter(|(kind, _)| state.kinds.contains(*kind)) {
                 _ = writeln!(kinds, "kind({number}, {kind}).");
+            }
+            if state.is_parametric() {
+                let numbers = |set: Parameters| set.iter().map(|it| it.to_string()).collect::<Vec<String>>().join(",");
+                let (here, all) = (numbers(state.parameters), numbers(state.all_parameters()));
+                _ = writeln!(parameters, "parameters({number}, [{here}], [{all}]).");
             }
             for constant in &state.constants {
                 _ = match *constant {
@@ -84,6 +98,6 @@ impl Inferred<'_> {
             }
             number += 1;
         }
-        [text, kinds, constants, branches].join("\n")
+        [CHECKER, &facts, &kinds, &constants, &branches, &parameters].join("\n")
     }
 }

@@ -39,25 +39,47 @@ pub(crate) fn argument_name(predicate: &Predicate, at: usize) -> Option<&'static
     documented.or_else(written).map(|name| name.as_str().trim_start_matches('_')).filter(|name| !name.is_empty())
 }
 
+/// More parameters than this are harder to follow than the plain types.
+const MOST_PARAMETERS: usize = 4;
+
 /// The relation's patterns, with parameters only where they say more than a plain type, numbered as they appear.
 pub(crate) fn readable(summary: &Summary) -> Option<Row> {
     let plain = summary.arguments.clone()?;
     let Some(relation) = &summary.relation else { return Some(plain) };
     let bounds = summary.parameter_bounds();
     let shown: Vec<Vec<usize>> = relation.patterns.iter().map(|&pattern| visible_parameters(pattern)).collect();
+    let states: Vec<Ty> = relation.patterns.iter().filter(|it| it.is_parametric()).flat_map(|it| it.states()).collect();
+    let is_plain_to_see = |parameter| states.iter().all(|&state| !state.parameters.has(parameter) || is_simple_place(state));
+    // Parameters that stand together anywhere are written as one.
+    let mut leader: Vec<usize> = (0..bounds.len()).collect();
+    for state in states.iter().filter(|state| state.branches.is_empty()) {
+        let together: Vec<usize> = state.parameters.iter().map(|parameter| leader[parameter]).collect();
+        leader.iter_mut().filter(|it| together.contains(it)).for_each(|it| *it = together[0]);
+    }
     let mut kept: Vec<usize> = Vec::new();
-    for &parameter in shown.iter().flatten() {
-        let relates = shown.iter().filter(|own| own.contains(&parameter)).count() > 1;
-        if relates && bounds[parameter] == Ty::ANY && !kept.contains(&parameter) {
-            kept.push(parameter);
+    for group in shown.iter().flatten().map(|&parameter| leader[parameter]) {
+        let mut members = (0..bounds.len()).filter(|&parameter| leader[parameter] == group);
+        let relates = shown.iter().filter(|own| own.iter().any(|&it| leader[it] == group)).count() > 1;
+        let is_open = members.clone().any(|it| bounds[it] == Ty::ANY);
+        if relates && is_open && members.all(is_plain_to_see) && !kept.contains(&group) {
+            kept.push(group);
         }
     }
-    let value = |parameter: usize| kept.iter().position(|&it| it == parameter).map_or(bounds[parameter], Ty::parameter);
-    let choose = |((pattern, plain), own): ((&Ty, Ty), &Vec<usize>)| match own.iter().any(|it| kept.contains(it)) {
-        true => pattern.substitute(value),
+    if kept.len() > MOST_PARAMETERS {
+        return Some(plain);
+    }
+    let number = |parameter: usize| kept.iter().position(|&it| it == leader[parameter]);
+    let choose = |((pattern, plain), own): ((&Ty, Ty), &Vec<usize>)| match own.iter().any(|&it| number(it).is_some()) {
+        true => pattern.substitute(|parameter| number(parameter).map_or(bounds[parameter], Ty::parameter)),
         false => plain,
     };
     Some(relation.patterns.iter().zip(plain).zip(&shown).map(choose).collect())
+}
+
+/// Whether the parameters of a state stand alone, among constants, or at the end of a list.
+fn is_simple_place(state: Ty) -> bool {
+    let is_list_end = state.branches.len() == 1 && state.cell().is_some_and(|(_, tail)| tail == state);
+    !state.kinds.contains(Kinds::COMPOUND) && (state.branches.is_empty() || is_list_end)
 }
 
 /// Its parameters, but for those that stand beside or under `any`, which hides them.

@@ -1,9 +1,9 @@
 //! Arithmetic that is passed on as a term where a number is meant.
 
-use horntype_syntax::{Term, TermKind};
+use horntype_syntax::{Span, Term, TermKind};
 
 use crate::SlipKind;
-use crate::sorts::{Key, Sort, Sorts};
+use crate::sorts::{Form, Key, Sort, Sorts};
 use crate::system::{Expression, System};
 
 const GREATEST_DEPTH: u32 = 8;
@@ -40,21 +40,20 @@ pub(crate) fn find<'p>(system: &System<'p>, solved: &Sorts, out: &mut Vec<crate:
 
 fn is_unevaluated(expression: &Expression<'_>, solved: &Sorts) -> bool {
     let Expression { term, sort, .. } = *expression;
-    let has = |sort: Sort, key: Key| solved.form(sort, key).is_some();
-    let is_numeric = |sort: Sort| has(sort, Key::Number) || has(sort, Key::Evaluated);
-    let is_own = |span: Option<horntype_syntax::Span>| span.is_some_and(|span| term.span.contains(span));
+    let is_own = |form: &Form| !form.witness.repeated && form.witness.span.is_some_and(|it: Span| term.span.contains(it));
+    let is_numeric = |form: &Form| matches!(form.key, Key::Number | Key::Evaluated);
+    let holds_numbers = |sort: Sort| solved.forms(sort).any(is_numeric);
     // Other terms in the same place show that it is meant as data.
-    let is_data = solved.forms(sort).any(|form| match form.key {
-        Key::Number | Key::Evaluated => false,
-        _ => form.witness.repeated || !is_own(form.witness.span),
-    });
+    let holds_data = |sort: Sort| solved.forms(sort).any(|form| !is_numeric(form) && !is_own(form));
     let operands = || term.variables().map(|var| Sort(expression.variables + var.0));
+    if holds_data(sort) || operands().any(holds_data) {
+        return false;
+    }
     let has_literal = term.subterms().any(is_number);
-    let only_computes = !matches!(term.view(), Some(("-" | "/" | "//" | "+", _))) && has_literal;
-    let meets_numbers = has(sort, Key::Number) && (has_literal || operands().all(is_numeric));
-    let counts = expression.result.is_some() && !has(sort, Key::Evaluated) && has_literal && operands().all(is_numeric);
-    let is_open = |sort: Sort| solved.forms(sort).next().is_none() || is_numeric(sort);
-    !is_data
-        && operands().all(is_open)
-        && (meets_numbers || counts || only_computes && expression.result.is_some() && !has(sort, Key::Evaluated))
+    let meets_numbers = solved.form(sort, Key::Number).is_some() && (has_literal || operands().all(holds_numbers));
+    // Pairs, indicators and paths use the other operators too.
+    let only_computes = term.subterms().filter_map(Term::view).any(|(name, _)| !matches!(name, "-" | "/" | "//"));
+    let accumulates = operands().any(|operand| solved.find(operand) == solved.find(sort));
+    let computes = has_literal && (only_computes || accumulates || operands().all(holds_numbers));
+    meets_numbers || expression.result.is_some() && computes
 }

@@ -14,7 +14,7 @@ use crate::fit::Fit;
 use crate::sorts::{Sort, Sorts};
 use crate::system::System;
 use crate::template::Template;
-use crate::{Slip, SlipKind, brackets, expressions, names, swaps};
+use crate::{Slip, SlipKind, brackets, clashes, expressions, names, namesakes, swaps};
 
 /// A change that would remove an oddity. Several may, and the best supported is taken.
 pub(crate) struct Candidate<'p> {
@@ -39,7 +39,10 @@ impl Callees<'_> {
     pub fn template(&mut self, callee: Callee) -> Rc<Template> {
         match callee {
             Callee::Builtin(signature) => BUILTINS.with_borrow_mut(|all| {
-                let make = || Rc::new(Template::of_summary(&Builtin::of(signature).summary));
+                let make = || match signature.name.as_str() {
+                    "max_list" | "min_list" => Rc::new(Template::of_extremum()),
+                    _ => Rc::new(Template::of_summary(&Builtin::of(signature).summary)),
+                };
                 Rc::clone(all.entry(signature).or_insert_with(make))
             }),
             Callee::Defined(id) if self.templates.contains_key(&id) || !self.success.is_excused(id) => {
@@ -76,9 +79,11 @@ pub fn slips<'p>(program: &'p Program, success: &'p Analysis, file: FileId, memb
         slips: Vec::new(),
     };
     members.iter().for_each(|&id| search.visit(id));
+    namesakes::find(program, file, members, &mut search.slips);
     let mut named = FxHashSet::default();
     search.slips.retain(|slip| match slip.kind {
         SlipKind::Misspelt { term, .. } | SlipKind::WrongArity { term, .. } => named.insert(term.span),
+        SlipKind::Swapped { first, .. } => named.insert(first.span),
         _ => true,
     });
     search.slips
@@ -108,11 +113,12 @@ impl<'p> Search<'p> {
         for &id in component {
             self.callees.templates.insert(id, Rc::new(Template::cut_out(&self.solved, &system.parameters[&id])));
         }
-        names::find(&self.solved, &self.census, &mut self.slips);
+        names::find(self.callees.program, &self.solved, &self.census, &mut self.slips);
         expressions::find(&system, &self.solved, &mut self.slips);
         let mut candidates = Vec::new();
         brackets::find(self.callees.program, &system, &self.solved, &mut candidates);
         swaps::find(&system, &self.solved, &mut candidates);
+        clashes::find(&system, &self.solved, &mut candidates);
         candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.support));
         let mut explained = FxHashSet::default();
         self.slips.extend(candidates.into_iter().filter(|it| explained.insert(it.oddity)).map(|it| it.slip));

@@ -9,6 +9,8 @@ const GREATEST_DEPTH: u32 = 3;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fit {
     Clash,
+    /// Each has other atoms or functors.
+    Differ,
     /// Too little is known of one of them.
     Unknown,
     /// Both are lists, or both atoms, and no more is known.
@@ -56,15 +58,15 @@ impl Sorts {
             (Key::List, Key::List) if depth > 0 => {
                 let item = |form| self.find(self.children(form)[0]);
                 Some(self.fit_within(item(left), item(right), depth - 1))
-                    .filter(|&fit| fit != Fit::Unknown)
+                    .filter(|&fit| !matches!(fit, Fit::Differ | Fit::Unknown))
                     .unwrap_or(Fit::Similar)
             }
             (Key::Number | Key::Evaluated, Key::Number | Key::Evaluated) => Fit::Agree,
             (left, right) if left == right => Fit::Agree,
             (Key::AnyAtom, Key::Name(_, 0)) | (Key::Name(_, 0), Key::AnyAtom) => Fit::Similar,
             // Constructors of one type are often spread over several places.
-            (Key::Name(..) | Key::AnyAtom | Key::String, Key::Name(..) | Key::AnyAtom | Key::String)
-            | (Key::Evaluated, Key::Name(_, 1..))
+            (Key::Name(..) | Key::AnyAtom | Key::String, Key::Name(..) | Key::AnyAtom | Key::String) => Fit::Differ,
+            (Key::Evaluated, Key::Name(_, 1..))
             | (Key::Name(_, 1..), Key::Evaluated) => Fit::Unknown,
             _ => Fit::Clash,
         }
@@ -88,6 +90,12 @@ impl Sorts {
 
     pub fn is_odd(&self, sort: Sort) -> bool {
         self.nesting(sort).any(|level| self.is_mixed(level)) || self.is_self_nested(sort)
+    }
+
+    /// Whether both have one same atom or functor, though they are different sorts.
+    pub fn share_name(&self, one: Sort, other: Sort) -> bool {
+        let is_shared = |form: &Form| matches!(form.key, Key::Name(..)) && self.form(other, form.key).is_some();
+        self.find(one) != self.find(other) && self.forms(one).any(is_shared)
     }
 
     /// A term that gives the sort a form.

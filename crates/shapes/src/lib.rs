@@ -7,10 +7,12 @@
 
 mod brackets;
 mod census;
+mod clashes;
 mod expressions;
 mod file;
 mod fit;
 mod names;
+mod namesakes;
 mod sorts;
 mod swaps;
 mod system;
@@ -41,6 +43,8 @@ pub enum SlipKind<'p> {
     Misspelt { term: &'p Term, meant: Atom },
     /// A functor that has this many arguments once, and another number elsewhere.
     WrongArity { term: &'p Term, meant: usize },
+    /// What is nearly always a number, where a built-in takes a list.
+    NumberForList { name: Atom, term: &'p Term },
     /// Arithmetic that nothing evaluates. `result` is the variable that it is unified with.
     Unevaluated { expression: &'p Term, result: Option<&'p Term> },
 }

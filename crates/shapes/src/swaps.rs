@@ -13,7 +13,9 @@ pub(crate) fn find<'p>(system: &System<'p>, solved: &Sorts, out: &mut Vec<Candid
             let sort = system.equations[application.first + at].0;
             !solved.is_generic(sort) && solved.is_odd(sort)
         };
-        for left in (0..application.terms.len() - 1).filter(|&left| is_odd(left) || is_odd(left + 1)) {
+        let place = |at: usize| system.equations[application.first + at].1;
+        let is_suspect = |&left: &usize| is_odd(left) || is_odd(left + 1) || solved.share_name(place(left), place(left + 1));
+        for left in (0..application.terms.len() - 1).filter(is_suspect) {
             if !system.may_retry() {
                 return;
             }
@@ -39,10 +41,12 @@ fn try_swap<'p>(
     let as_written = [rest.fit(one, its_place), rest.fit(other, others_place)];
     let mut swapped = [rest.fit(one, others_place), rest.fit(other, its_place)];
     swapped.sort_unstable();
-    let is_better = as_written.contains(&Fit::Clash)
-        && as_written.iter().all(|&fit| fit <= Fit::Unknown)
-        && swapped[0] >= Fit::Unknown
-        && swapped[1] >= Fit::Similar;
+    let worst = as_written[0].min(as_written[1]);
+    let is_better = as_written.iter().all(|&fit| fit <= Fit::Unknown)
+        && match worst {
+            Fit::Clash => swapped[0] >= Fit::Unknown && swapped[1] >= Fit::Agree || as_written == [Fit::Clash; 2] && swapped[0] >= Fit::Similar,
+            _ => worst == Fit::Differ && swapped[0] >= Fit::Agree && rest.fit(its_place, others_place) <= Fit::Differ,
+        };
     let are_plain = [one, other, its_place, others_place].iter().all(|&sort| !rest.is_odd(sort));
     let clashing = if as_written[0] == Fit::Clash { its_place } else { others_place };
     let kind = SlipKind::Swapped { name: application.name, first, second };

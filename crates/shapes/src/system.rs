@@ -14,6 +14,7 @@ use crate::{Slip, SlipKind};
 /// Deeper terms, and later items of a written list, are left out.
 const TERM_DEPTH: u32 = 12;
 const LIST_LENGTH: usize = 32;
+const MOST_RECORDS: usize = 16;
 /// The sorts and forms that solving a component again may copy, in all.
 const RETRY_BUDGET: usize = 400_000;
 
@@ -50,6 +51,7 @@ pub(crate) struct Application<'p> {
     pub name: Atom,
     pub terms: &'p [Term],
     pub first: usize,
+    pub is_builtin: bool,
 }
 
 /// A term that looks like arithmetic, and is passed or unified as it is.
@@ -86,7 +88,7 @@ impl<'p> System<'p> {
                 let variables = system.unsolved.fresh().0 + 1;
                 clause.variables.iter().for_each(|_| _ = system.unsolved.fresh());
                 let is_ours = clause.file == Some(callees.file) && callees.is_written(predicate);
-                Builder { system: &mut system, callees, home: Home { predicate, clause }, variables, is_ours }.clause();
+                Builder { system: &mut system, callees, home: Home { predicate, clause }, variables, is_ours, records: Vec::new() }.clause();
             }
         }
         system
@@ -112,6 +114,7 @@ struct Builder<'p, 'a> {
     variables: u32,
     /// The clause was written in the file in hand.
     is_ours: bool,
+    records: Vec<(Key, Arguments)>,
 }
 
 impl<'p> Builder<'p, '_> {
@@ -119,7 +122,7 @@ impl<'p> Builder<'p, '_> {
         let Home { predicate, clause } = self.home;
         let parameters = self.system.parameters[&predicate].clone();
         let owner = &self.callees.program[predicate];
-        self.apply(owner.name, &clause.head, &parameters, self.written_arguments(predicate));
+        self.apply(owner.name, &clause.head, &parameters, self.written_arguments(predicate), false);
         clause.body.walk(&mut |goal| self.goal(goal));
     }
 
@@ -178,7 +181,7 @@ impl<'p> Builder<'p, '_> {
         let own = if let Callee::Defined(callee) = call.callee { self.system.parameters.get(&callee) } else { None };
         let parameters =
             own.cloned().unwrap_or_else(|| self.callees.template(call.callee).instantiate(&mut self.system.unsolved));
-        let first = self.apply(call.name, &call.args, &parameters, if goal.generated { 0 } else { written });
+        let first = self.apply(call.name, &call.args, &parameters, if goal.generated { 0 } else { written }, matches!(call.callee, Callee::Builtin(_)));
         if matches!(call.callee, Callee::Defined(_)) {
             for (at, term) in call.args.iter().enumerate().take(parameters.len()) {
                 self.note_expression(term, None, self.system.equations[first + at].0);
@@ -223,12 +226,12 @@ impl<'p> Builder<'p, '_> {
     }
 
     /// Returns the first of its equations.
-    fn apply(&mut self, name: Atom, terms: &'p [Term], parameters: &[Sort], written: usize) -> usize {
+    fn apply(&mut self, name: Atom, terms: &'p [Term], parameters: &[Sort], written: usize, is_builtin: bool) -> usize {
         let sorts: Arguments = terms.iter().take(parameters.len()).map(|term| self.term(term, TERM_DEPTH)).collect();
         let first = self.system.equations.len();
         self.system.equations.extend(sorts.iter().copied().zip(parameters.iter().copied()));
         if self.is_ours && written.min(sorts.len()) > 1 {
-            self.system.applications.push(Application { home: self.home, name, terms: &terms[..written], first });
+            self.system.applications.push(Application { home: self.home, name, terms: &terms[..written], first, is_builtin });
         }
         first
     }
@@ -254,7 +257,20 @@ impl<'p> Builder<'p, '_> {
             _ => (Key::Number, Arguments::new()),
         };
         let witness = self.witness(term);
-        self.system.unsolved.with_form(key, &children, witness)
+        let sort = self.system.unsolved.with_form(key, &children, witness);
+        if matches!(key, Key::Name(name, 2..) if name.as_str().starts_with(char::is_alphabetic)) {
+            self.join_records(key, children);
+        }
+        sort
+    }
+
+    /// Within a clause, records of one name have the same kinds of thing in each field.
+    fn join_records(&mut self, key: Key, fields: Arguments) {
+        match self.records.iter().find(|(known, _)| *known == key) {
+            Some((_, earlier)) => self.system.equations.extend(earlier.iter().copied().zip(fields)),
+            None if self.records.len() < MOST_RECORDS => self.records.push((key, fields)),
+            None => {}
+        }
     }
 
     fn list(&mut self, term: &'p Term, depth: u32) -> Sort {

@@ -55,6 +55,15 @@ impl Template {
         Self { sorts, arguments }
     }
 
+    /// For `max_list/2` and `min_list/2`, whose types allow any single item, since nothing evaluates it.
+    pub fn of_extremum() -> Self {
+        let mut sorts = Sorts::default();
+        let item = sorts.with_form(Key::Evaluated, &[], Witness::default());
+        let list = sorts.with_form(Key::List, &[item], Witness { walked: true, ..Witness::default() });
+        let result = sorts.with_form(Key::Number, &[], Witness::default());
+        Self { sorts, arguments: Arguments::from_slice(&[list, result]) }
+    }
+
     /// For a built-in, or a predicate of another file.
     pub fn of_summary(summary: &Summary) -> Self {
         let Some(plain) = &summary.arguments else { return Self::default() };

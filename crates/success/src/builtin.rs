@@ -105,10 +105,7 @@ impl Builtin {
         match self.special {
             Special::None => true,
             Special::Is => state.constrain(args[0], Ty::of_kinds(arithmetic::result(state, args[1]))),
-            // A finite-domain variable has the type of the integers that it can become.
-            Special::Var => {
-                matches!(state.view(args[0]), View::Leaf(ty) if ty.touched_kinds().contains(Kinds::INTEGER))
-            }
+            Special::Var => matches!(state.view(args[0]), View::Leaf(ty) if may_be_constrained_variable(ty)),
             Special::Identical => state.unify(args[0], args[1]),
             Special::Univ => univ(state, args[0], args[1]),
             Special::Functor => functor(state, args[0], args[1], args[2]),
@@ -141,6 +138,12 @@ fn relation(signature: &'static Signature) -> Option<Relation> {
         }
     }
     all.useful()
+}
+
+/// A finite-domain variable has the type of the integers that it can become, and a lazy list that of its codes.
+fn may_be_constrained_variable(ty: Ty) -> bool {
+    let has_integers = |ty: Ty| ty.touched_kinds().contains(Kinds::INTEGER);
+    has_integers(ty) || ty.cell().map_or(ty == Ty::nil(), |(item, _)| has_integers(item))
 }
 
 /// The name of a compound, which for `[](…)` is no atom.

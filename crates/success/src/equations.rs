@@ -321,6 +321,8 @@ impl Equations {
         match self.resolve(item) {
             Item::Variable(id) => match &self.variable(id).value {
                 Some(value) => value.iter().for_each(|&part| deep(|| self.project_below(part, pattern, out))),
+                // A bound without the pattern's functors, such as `[]` for a list, leaves nothing to hide.
+                None if !self.may_have_functors(id, pattern) => out.escaped.push(id),
                 None => {
                     out.escaped.push(id);
                     hide(out);
@@ -339,6 +341,12 @@ impl Equations {
                 }
             }
         }
+    }
+
+    fn may_have_functors(&self, id: VariableId, pattern: Ty) -> bool {
+        let bound = self.variable(id).bound;
+        bound.kinds.contains(Kinds::COMPOUND)
+            || pattern.branches.iter().any(|branch| bound.branch(branch.name, branch.args.len()).is_some())
     }
 
     /// A free variable that the argument holds, and that stands only in places of parameters, is held by those.

@@ -256,7 +256,8 @@ pub(crate) fn common_names(ty: Ty) -> (Vec<String>, Ty) {
         let rounded = many
             && rest.branches.iter().filter(|it| common.branch(it.name, it.args.len()).is_some()).count()
                 > MOST_ARITHMETIC_FUNCTORS;
-        if !rounded && !common.is_within(Ty::new(rest.clone())) {
+        let is_subsumed = common.kinds == Kinds::NONE && rest.kinds.contains(common.touched_kinds());
+        if is_subsumed || !rounded && !common.is_within(Ty::new(rest.clone())) {
             continue;
         }
         words.push(name.into());

@@ -12,7 +12,7 @@ use crate::mismatch::Mismatch;
 pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>) {
     for doubted in &explored.doubted {
         let Doubted { predicate, clause, goal, .. } = *doubted;
-        if !context.is_reportable(predicate, clause) || context.finding_within(clause, clause.span).is_some() {
+        if !context.is_reportable(predicate, clause) || context.finding_within(clause, goal.span).is_some() {
             continue;
         }
         let found = match &goal.kind {

@@ -20,13 +20,13 @@ pub(crate) fn run<'p>(context: &mut Context<'p>, explored: &Exploration<'p>) {
     for &id in &explored.subjects {
         never_succeeds::check(context, id);
     }
-    let has_faults = !context.diagnostics.is_empty();
-    slip::check(context, &explored.subjects);
     doubtful_goal::check(context, explored);
+    slip::check(context, &explored.subjects);
     // A fault cuts off the code behind it, which is then no news.
-    unreachable_branch::check(context, explored, has_faults);
+    let cut_off = context.behind_findings();
+    unreachable_branch::check(context, explored, &cut_off);
     for &id in &explored.subjects {
-        unreachable_clause::check(context, explored, id, has_faults);
+        unreachable_clause::check(context, explored, id, cut_off.contains(&id));
         format::check(context, id);
         header::check(context, id);
         type_name::check(context, id);

@@ -93,6 +93,10 @@ fn word(context: &Context<'_>, slip: &Slip<'_>) -> Option<Diagnostic> {
             let found = warning("wrong-functor-arity", term.span, message);
             (found.help(format!("did you mean `{name}/{meant}`?")), format!("with {}", counted(meant, "argument")))
         }
+        SlipKind::NumberForList { name, term } => {
+            let message = format!("`{name}` needs a list, but `{}` is a number", text(term));
+            (warning("unlikely-argument-type", term.span, message).help("to make a list of it, put it in brackets"), String::new())
+        }
         SlipKind::Unevaluated { expression, result } => {
             let shown = quote(expression).unwrap_or_else(|| "this expression".into());
             let found = warning(

@@ -2,17 +2,17 @@
 //! `unused-branch`: the same, but only for the calls that the program makes.
 
 use horntype_flow::{Blocked, Exploration};
-use horntype_program::{Callee, GoalKind};
+use horntype_program::{Callee, GoalKind, PredId};
 use rustc_hash::FxHashSet;
 
 use super::failing_goal::{asks_for_setting, explain, is_first_fault};
 use crate::context::Context;
 use crate::mismatch::Mismatch;
 
-pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, has_faults: bool) {
+pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, cut_off: &FxHashSet<PredId>) {
     let mut seen = FxHashSet::default();
     let (always, sometimes): (Vec<_>, Vec<_>) = explored.blocked.iter().partition(|it| it.unconditional);
-    let for_all_callers = |it: &&Blocked<'_>| !has_faults && !it.made_up && !explored.ever_passes(it.failure.goal);
+    let for_all_callers = |it: &&Blocked<'_>| !cut_off.contains(&it.predicate) && !it.made_up && !explored.ever_passes(it.failure.goal);
     for blocked in always.into_iter().chain(sometimes.into_iter().filter(for_all_callers)) {
         let (clause, goal) = (blocked.clause, blocked.failure.goal);
         if !seen.insert(std::ptr::from_ref(goal))
@@ -23,7 +23,7 @@ pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, h
         {
             continue;
         }
-        let is_misspelt = Mismatch::of(context, &blocked.failure).is_some_and(|it| it.near_name().is_some());
+        let is_misspelt = Mismatch::of(context, &blocked.failure).is_some_and(|it| it.is_near_miss());
         let what = if blocked.failure.is_fault() && !blocked.failure.is_test { "goal" } else { "test" };
         let (rule, message) = match blocked.unconditional {
             true => {

@@ -4,7 +4,7 @@
 use horntype_flow::Exploration;
 use horntype_program::{Clause, ClauseKind, Goal, GoalKind, Origin, PredId};
 use horntype_syntax::{Term, TermKind, VarId, deep};
-use horntype_types::Ty;
+use horntype_types::{Kinds, Ty};
 
 use crate::context::Context;
 use crate::mismatch::Mismatch;
@@ -12,12 +12,12 @@ use crate::mismatch::Mismatch;
 /// Each clause is compared with no more than this many earlier ones that commit.
 const MOST_COMMITTED: usize = 64;
 
-pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, id: PredId, has_faults: bool) {
+pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, id: PredId, is_cut_off: bool) {
     let predicate = &context.program[id];
     if predicate.origin != Origin::Source || predicate.open {
         return;
     }
-    let reach = explored.reached.get(&id).filter(|reach| !has_faults && !reach.calls.is_empty());
+    let reach = explored.reached.get(&id).filter(|reach| !is_cut_off && !reach.calls.is_empty());
     let mut committed: Vec<&Clause> = Vec::new();
     for (at, clause) in predicate.clauses.iter().enumerate() {
         let hider = committed.iter().find(|earlier| earlier.file == clause.file && subsumes(earlier, clause));
@@ -67,7 +67,11 @@ fn report_unmatched<'p>(context: &mut Context<'p>, id: PredId, clause: &'p Claus
             let heads = context.program[id].clauses.iter().flat_map(|other| other.head[mismatch.argument].subterms());
             heads.filter_map(Term::view).any(|(name, _)| name == meant)
         };
-        if mismatch.near_name().is_some_and(|meant| !is_taken(meant)) {
+        // A general helper that is used in one way only is no slip, but a case that its callers lack is.
+        let passed = mismatch.expected;
+        let is_dispatch = passed.kinds == Kinds::NONE && passed.constants.len() + passed.branches.len() > 1;
+        let is_slip = mismatch.near_name().map_or(mismatch.is_near_miss(), |meant| !is_taken(meant));
+        if is_slip || is_dispatch {
             found.rule = "unreachable-clause";
         }
     }
