@@ -28,6 +28,8 @@ pub(crate) struct Prelude<'p> {
     doubt: Option<Doubt<'p>>,
     /// The arguments that might have been lists with items, and their types.
     lists: SmallVec<[(usize, Ty); 4]>,
+    /// The other arguments that are not written compounds.
+    others: SmallVec<[(usize, Ty); 4]>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,12 +54,11 @@ impl<'p> Doubter<'p> {
     pub fn before(self, state: &State, site: Site<'p, '_>) -> Prelude<'p> {
         let Some(call) = site.call() else { return Prelude::default() };
         let maps_closure = self.maps_closure(call);
-        let list = |(at, &arg): (usize, &Node)| match state.view(arg) {
-            View::Leaf(ty) if ty.cell().is_some() || maps_closure && ty == Ty::ANY => Some((at, ty)),
-            _ => None,
-        };
+        let may_be_list = |&(_, ty): &(usize, Ty)| ty.cell().is_some() || maps_closure && ty == Ty::ANY;
+        let leaf = |(at, &arg): (usize, &Node)| if let View::Leaf(ty) = state.view(arg) { Some((at, ty)) } else { None };
+        let (lists, others) = site.args.iter().enumerate().filter_map(leaf).partition(may_be_list);
         let doubt = self.no_number(state, call).or_else(|| self.unfit_argument(state, call, site.args));
-        Prelude { doubt, lists: site.args.iter().enumerate().filter_map(list).collect() }
+        Prelude { doubt, lists, others }
     }
 
     pub fn after(self, state: &State, site: Site<'p, '_>, prelude: &Prelude<'p>) -> Option<Doubt<'p>> {
@@ -77,7 +78,7 @@ impl<'p> Doubter<'p> {
         let call = site.call()?;
         let summary = self.summary(call)?;
         let mut relaxed: Row = site.args.iter().map(|&arg| state.type_of(arg)).collect();
-        prelude.lists.iter().for_each(|&(at, ty)| relaxed[at] = ty);
+        prelude.lists.iter().chain(&prelude.others).for_each(|&(at, ty)| relaxed[at] = ty);
         if relaxed.contains(&Ty::nil()) {
             return None;
         }

@@ -79,9 +79,12 @@ fn swapped<'p>(name: Atom, one: &Use<'p>, all: &[Use<'p>]) -> Option<Slip<'p>> {
         let votes = [(first_name, seen_at(first_name, right)), (second_name, seen_at(second_name, left))];
         // A single letter is a name by chance.
         let weight = |&(name, count): &(Option<&'static str>, usize)| if stem(name).is_some_and(|it| it.len() > 1) { count } else { 0 };
-        let (both_vote, total) = (votes.iter().all(|vote| vote.1 > 0), votes.iter().map(weight).sum::<usize>());
-        let is_unanimous = votes.iter().any(|vote| weight(vote) == all.len() - 1);
-        let is_slip = (both_vote && total >= 3 || is_unanimous && total >= 3) && first.span.end <= second.span.start;
+        // Names such as `Ka` and `Kb` are roles that code exchanges on purpose.
+        let are_twins = first_name.zip(second_name).is_some_and(|(one, other)| {
+            one.len() == other.len() && one.bytes().zip(other.bytes()).filter(|(left, right)| left != right).count() == 1
+        });
+        let has_votes = votes.iter().all(|vote| vote.1 > 0) && votes.iter().map(weight).sum::<usize>() >= 3;
+        let is_slip = has_votes && !are_twins && first.span.end <= second.span.start;
         let model = others().find(|other| other.names[right] == first_name || other.names[left] == second_name)?;
         let evidence = model.terms[left].span.to(model.terms[right].span);
         is_slip.then(|| one.home.slip(SlipKind::Swapped { name, first, second }, Some(evidence)))

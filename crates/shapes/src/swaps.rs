@@ -32,7 +32,7 @@ fn try_swap<'p>(
     rest: &mut Sorts,
 ) -> Option<Candidate<'p>> {
     let (first, second) = (&application.terms[left], &application.terms[left + 1]);
-    if first.span.end > second.span.start {
+    if first.span.end > second.span.start || first.as_atom().and(second.as_atom()).is_some() {
         return None;
     }
     let equation = application.first + left;
@@ -44,7 +44,7 @@ fn try_swap<'p>(
     let worst = as_written[0].min(as_written[1]);
     let is_better = as_written.iter().all(|&fit| fit <= Fit::Unknown)
         && match worst {
-            Fit::Clash => swapped[0] >= Fit::Unknown && swapped[1] >= Fit::Agree || as_written == [Fit::Clash; 2] && swapped[0] >= Fit::Similar,
+            Fit::Clash => swapped[0] >= Fit::Unknown && swapped[1] == Fit::Same || swapped[0] >= Fit::Similar && swapped[1] >= Fit::Agree || as_written == [Fit::Clash; 2] && swapped[0] >= Fit::Similar,
             _ => worst == Fit::Differ && swapped[0] >= Fit::Agree && rest.fit(its_place, others_place) <= Fit::Differ,
         };
     let are_plain = [one, other, its_place, others_place].iter().all(|&sort| !rest.is_odd(sort));
