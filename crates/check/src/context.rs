@@ -62,7 +62,11 @@ impl<'p> Context<'p> {
         span: Span,
         message: impl Into<String>,
     ) -> Diagnostic {
-        Diagnostic::new(rule, severity, self.source(clause), span, message)
+        let new = |severity| Diagnostic::new(rule, severity, self.source(clause), span, message);
+        match severity == Severity::Error && self.program[clause.file.unwrap_or(self.file)].doubtful {
+            true => new(Severity::Warning).note("unless a library that was not found rewrites this clause"),
+            false => new(severity),
+        }
     }
 
     pub fn warning(&self, rule: &'static str, clause: &Clause, span: Span, message: impl Into<String>) -> Diagnostic {

@@ -47,8 +47,7 @@ fn is_extra(program: &Program, bracket: &Bracket<'_>, rest: &Sorts, mended: Fit)
 fn is_tail(bracket: &Bracket<'_>, rest: &Sorts, mended: Fit) -> bool {
     let is_walked = rest.form(bracket.place, Key::List).is_some_and(|list| list.witness.walked);
     let is_no_item = rest.items(bracket.place).is_some_and(|items| rest.fit(items, bracket.last) == Fit::Clash);
-    let has_lists = is_walked || rest.form(bracket.place, Key::List).is_some_and(|list| list.witness.repeated);
-    has_lists && rest.find(bracket.place) == rest.find(bracket.last) || is_walked && is_no_item && mended >= Fit::Similar
+    rest.find(bracket.place) == rest.find(bracket.last) || is_walked && is_no_item && mended >= Fit::Similar
 }
 
 /// The idiom of a last clause that makes a list of an argument after earlier ones have taken all lists.

@@ -37,7 +37,7 @@ pub(crate) fn find<'p>(program: &Program, solved: &Sorts, census: &Census<'p>, o
             if !census.text(tally.term.span).trim_start_matches('\'').starts_with(name.as_str()) {
                 continue;
             }
-            let suspect = Suspect { program, solved, census, rare, tally, names: solved.forms(sort).count() };
+            let suspect = Suspect { program, solved, census, rare, tally, names: solved.forms(sort).filter(|form| matches!(form.key, Key::Name(..))).count() };
             out.extend(solved.forms(sort).find_map(|usual| Some(tally.home.slip(suspect.slip(usual)?, usual.witness.span))));
         }
     }
@@ -50,7 +50,7 @@ struct Suspect<'p, 'a> {
     census: &'a Census<'p>,
     rare: &'a Form,
     tally: &'a Tally<'p>,
-    /// How many forms its sort has.
+    /// How many atoms and functors its sort has.
     names: usize,
 }
 
