@@ -86,10 +86,13 @@ impl<'p> Context<'p> {
     /// The file's predicates that have a finding so far, those that call them, and all that either call.
     pub fn behind_findings(&self) -> FxHashSet<PredId> {
         let (graph, members) = (self.success.graph(), self.groups.members(self.file));
-        let has_finding = |&id: &PredId| self.program[id].clauses.iter().any(|it| self.finding_within(it, it.span).is_some());
-        let faulty: FxHashSet<PredId> = members.iter().copied().filter(|id| !self.diagnostics.is_empty() && has_finding(id)).collect();
+        let has_finding =
+            |&id: &PredId| self.program[id].clauses.iter().any(|it| self.finding_within(it, it.span).is_some());
+        let faulty: FxHashSet<PredId> =
+            members.iter().copied().filter(|id| !self.diagnostics.is_empty() && has_finding(id)).collect();
         let is_touched = |&id: &PredId| faulty.contains(&id) || graph.callees(id).iter().any(|it| faulty.contains(it));
-        let mut pending: Vec<PredId> = members.iter().copied().filter(|id| !faulty.is_empty() && is_touched(id)).collect();
+        let mut pending: Vec<PredId> =
+            members.iter().copied().filter(|id| !faulty.is_empty() && is_touched(id)).collect();
         let mut behind: FxHashSet<PredId> = pending.iter().copied().collect();
         while let Some(caller) = pending.pop() {
             let is_local = |&&id: &&PredId| self.groups.file_of(id).is_none_or(|file| file == self.file);

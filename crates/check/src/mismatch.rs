@@ -131,7 +131,11 @@ impl<'p> Mismatch<'p> {
     /// Whether the two types have a functor that differs only in spelling or in its number of arguments.
     pub fn is_near_miss(&self) -> bool {
         let names = |ty: Ty| {
-            let atoms = ty.alternatives().constants.iter().filter_map(|it| if let Constant::Atom(name) = it { Some(*name) } else { None });
+            let atoms = ty
+                .alternatives()
+                .constants
+                .iter()
+                .filter_map(|it| if let Constant::Atom(name) = it { Some(*name) } else { None });
             atoms.chain(ty.alternatives().branches.iter().map(|branch| branch.name))
         };
         self.near_name().is_some() || names(self.found).any(|name| names(self.expected).any(|other| other == name))

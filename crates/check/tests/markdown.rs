@@ -1,7 +1,7 @@
 //! Runs the Prolog in the rules' pages and in `tests/programs`.
 //!
 //! A line that ends in `% error: [rule]` expects that finding, and no other line may have one. `% file: NAME` starts
-//! another file.
+//! another file, and the last file is the one that is checked.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -19,22 +19,27 @@ fn files(block: &str) -> Vec<(PathBuf, &str)> {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("nowhere");
     match block.strip_prefix("% file: ") {
         None => vec![(folder.join("example.pl"), block)],
-        Some(all) => all.split("% file: ").map(|file| file.split_once('\n').unwrap()).map(|(name, text)| (folder.join(name), text)).collect(),
+        Some(all) => all
+            .split("% file: ")
+            .map(|file| file.split_once('\n').unwrap())
+            .map(|(name, text)| (folder.join(name), text))
+            .collect(),
     }
 }
 
 fn check(files: &[(PathBuf, &str)]) -> Report {
     let mut loader = Loader::new(LoadOptions { use_installed: false, ..LoadOptions::default() });
     files.iter().for_each(|(path, text)| loader.set_overlay(path, *text));
-    let paths: Vec<PathBuf> = files.iter().map(|(path, _)| path.clone()).collect();
-    Checker::default().check(&loader.load(&paths).unwrap())
+    Checker::default().check(&loader.load(&[files[files.len() - 1].0.clone()]).unwrap())
 }
 
 fn expected(files: &[(PathBuf, &str)]) -> Findings {
     let mut all = Findings::new();
     for (path, text) in files {
         for (line, number) in text.lines().zip(1..) {
-            let marks = line.split("% ").filter(|part| ["error: [", "warning: [", "note: ["].iter().any(|it| part.starts_with(it)));
+            let marks = line
+                .split("% ")
+                .filter(|part| ["error: [", "warning: [", "note: ["].iter().any(|it| part.starts_with(it)));
             all.extend(marks.map(|mark| (PathBuf::from(path.file_name().unwrap()), number, mark.trim().to_string())));
         }
     }
@@ -51,7 +56,8 @@ fn difference(block: &str, own: &str) -> Option<String> {
         (name, it.source.line(it.span.start), format!("{}: [{}]", it.severity.name(), it.rule))
     };
     let found: Findings = report.diagnostics.iter().map(mark).collect();
-    (found != expected(&files)).then(|| format!("{block}\ngave\n{}\n", horntype_diagnostics::concise(&report.diagnostics)))
+    (found != expected(&files))
+        .then(|| format!("{block}\ngave\n{}\n", horntype_diagnostics::concise(&report.diagnostics)))
 }
 
 #[test]
@@ -86,7 +92,10 @@ fn assert_current(path: &str, text: &str) {
     if std::env::var_os("HORNTYPE_BLESS").is_some() {
         std::fs::write(path, text).unwrap();
     }
-    assert!(std::fs::read_to_string(path).unwrap() == text, "{path} is out of date: run the tests with HORNTYPE_BLESS=1");
+    assert!(
+        std::fs::read_to_string(path).unwrap() == text,
+        "{path} is out of date: run the tests with HORNTYPE_BLESS=1"
+    );
 }
 
 #[test]

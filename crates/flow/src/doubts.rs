@@ -55,7 +55,8 @@ impl<'p> Doubter<'p> {
         let Some(call) = site.call() else { return Prelude::default() };
         let maps_closure = self.maps_closure(call);
         let may_be_list = |&(_, ty): &(usize, Ty)| ty.cell().is_some() || maps_closure && ty == Ty::ANY;
-        let leaf = |(at, &arg): (usize, &Node)| if let View::Leaf(ty) = state.view(arg) { Some((at, ty)) } else { None };
+        let leaf =
+            |(at, &arg): (usize, &Node)| if let View::Leaf(ty) = state.view(arg) { Some((at, ty)) } else { None };
         let (lists, others) = site.args.iter().enumerate().filter_map(leaf).partition(may_be_list);
         let doubt = self.no_number(state, call).or_else(|| self.unfit_argument(state, call, site.args));
         Prelude { doubt, lists, others }
@@ -110,10 +111,11 @@ impl<'p> Doubter<'p> {
             Callee::Defined(callee) => {
                 let headers = &self.program[callee].docs;
                 let refused = |at: usize| {
-                    !self.program[callee].qualified.contains(&at) && headers.iter().all(|header| {
-                        let name = header.arguments.get(at).and_then(|argument| argument.ty.as_ref());
-                        name.is_some_and(|name| !state.fits(args[at], specified_type(name)))
-                    })
+                    !self.program[callee].qualified.contains(&at)
+                        && headers.iter().all(|header| {
+                            let name = header.arguments.get(at).and_then(|argument| argument.ty.as_ref());
+                            name.is_some_and(|name| !state.fits(args[at], specified_type(name)))
+                        })
                 };
                 let argument = (0..headers.first()?.arguments.len().min(args.len())).find(|&at| refused(at))?;
                 Some(Doubt::AgainstHeader { argument, found: state.type_of(args[argument]) })

@@ -47,11 +47,13 @@ fn atom(name: Atom) -> String {
 /// The groups of arguments that cover each parameter, as lists of argument numbers.
 fn covers(relation: &Relation) -> String {
     let group = |&group: &u64| {
-        let members: Vec<String> = (0..u64::BITS).filter(|at| group >> at & 1 == 1).map(|at| (at + 1).to_string()).collect();
+        let members: Vec<String> =
+            (0..u64::BITS).filter(|at| group >> at & 1 == 1).map(|at| (at + 1).to_string()).collect();
         format!("[{}]", members.join(","))
     };
     let parameters = relation.covers.iter().enumerate();
-    let all = parameters.flat_map(|(parameter, groups)| groups.iter().map(move |it| format!("{parameter}-{}", group(it))));
+    let all =
+        parameters.flat_map(|(parameter, groups)| groups.iter().map(move |it| format!("{parameter}-{}", group(it))));
     all.collect::<Vec<String>>().join(",")
 }
 

@@ -17,7 +17,8 @@ pub struct Signature {
 impl Signature {
     pub fn new(predicate: &Predicate, summary: &Summary, names: &mut Names) -> Self {
         let show = |row: Row| {
-            let hints = (0..row.len()).map(|at| argument_name(predicate, at));
+            let own_name = (predicate.arity == 1).then(|| predicate.name.as_str().trim_start_matches("is_"));
+            let hints = (0..row.len()).map(|at| own_name.or_else(|| argument_name(predicate, at)));
             row.iter().zip(hints).map(|(&ty, hint)| names.show(ty, hint)).collect()
         };
         let arguments = readable(summary).map(show);
@@ -36,7 +37,12 @@ pub(crate) fn argument_name(predicate: &Predicate, at: usize) -> Option<&'static
     let documented = predicate.docs.iter().find_map(|header| header.arguments.get(at)?.name);
     let variable = |clause: &Clause, term: &Term| clause.variables[term.as_var()?.0 as usize];
     let written = || predicate.clauses.iter().find_map(|clause| variable(clause, &clause.head[at]));
-    documented.or_else(written).map(|name| name.as_str().trim_start_matches('_')).filter(|name| !name.is_empty())
+    let tail = || predicate.clauses.iter().find_map(|clause| variable(clause, clause.head[at].as_cons()?.1));
+    documented
+        .or_else(written)
+        .or_else(tail)
+        .map(|name| name.as_str().trim_start_matches('_'))
+        .filter(|name| !name.is_empty())
 }
 
 /// More parameters than this are harder to follow than the plain types.
@@ -49,10 +55,11 @@ pub(crate) fn readable(summary: &Summary) -> Option<Row> {
     let bounds = summary.parameter_bounds();
     let shown: Vec<Vec<usize>> = relation.patterns.iter().map(|&pattern| visible_parameters(pattern)).collect();
     let states: Vec<Ty> = relation.patterns.iter().filter(|it| it.is_parametric()).flat_map(|it| it.states()).collect();
-    let is_plain_to_see = |parameter| states.iter().all(|&state| !state.parameters.has(parameter) || is_simple_place(state));
+    let is_plain_to_see =
+        |parameter| states.iter().all(|&state| !state.parameters.has(parameter) || is_simple_place(state));
     // Parameters that stand together anywhere are written as one.
     let mut leader: Vec<usize> = (0..bounds.len()).collect();
-    for state in states.iter().filter(|state| state.branches.is_empty()) {
+    for state in &states {
         let together: Vec<usize> = state.parameters.iter().map(|parameter| leader[parameter]).collect();
         leader.iter_mut().filter(|it| together.contains(it)).for_each(|it| *it = together[0]);
     }
@@ -68,18 +75,27 @@ pub(crate) fn readable(summary: &Summary) -> Option<Row> {
     if kept.len() > MOST_PARAMETERS {
         return Some(plain);
     }
-    let number = |parameter: usize| kept.iter().position(|&it| it == leader[parameter]);
-    let choose = |((pattern, plain), own): ((&Ty, Ty), &Vec<usize>)| match own.iter().any(|&it| number(it).is_some()) {
-        true => pattern.substitute(|parameter| number(parameter).map_or(bounds[parameter], Ty::parameter)),
-        false => plain,
-    };
-    Some(relation.patterns.iter().zip(plain).zip(&shown).map(choose).collect())
+    loop {
+        let number = |parameter: usize| kept.iter().position(|&it| it == leader[parameter]);
+        let choose = |(pattern, &plain): (&Ty, &Ty)| {
+            let written = pattern.substitute(|parameter| number(parameter).map_or(bounds[parameter], Ty::parameter));
+            if visible_parameters(written).is_empty() { plain } else { written }
+        };
+        let row: Row = relation.patterns.iter().zip(&plain).map(choose).collect();
+        // A parameter that became `any` may hide one that was kept.
+        let is_hidden =
+            |&number: &usize| row.iter().filter(|&&ty| visible_parameters(ty).contains(&number)).count() < 2;
+        match (0..kept.len()).find(is_hidden) {
+            Some(number) => _ = kept.remove(number),
+            None => return Some(row),
+        }
+    }
 }
 
-/// Whether the parameters of a state stand alone, among constants, or at the end of a list.
+/// Whether the parameters of a state stand alone, among constants, or where a recursive type ends.
 fn is_simple_place(state: Ty) -> bool {
-    let is_list_end = state.branches.len() == 1 && state.cell().is_some_and(|(_, tail)| tail == state);
-    !state.kinds.contains(Kinds::COMPOUND) && (state.branches.is_empty() || is_list_end)
+    let is_end = state.branches.iter().all(|branch| branch.args.contains(&state));
+    !state.kinds.contains(Kinds::COMPOUND) && is_end
 }
 
 /// Its parameters, but for those that stand beside or under `any`, which hides them.

@@ -20,7 +20,8 @@ pub(crate) fn find<'p>(program: &Program, system: &System<'p>, solved: &Sorts, o
             continue;
         }
         system.solve(&[bracket.equation], &mut rest);
-        let is_loose = rest.is_generic(bracket.last) || rest.is_generic(bracket.place) || rest.is_self_nested(bracket.place);
+        let is_loose =
+            rest.is_generic(bracket.last) || rest.is_generic(bracket.place) || rest.is_self_nested(bracket.place);
         if is_loose && !is_passed_round(bracket) {
             continue;
         }
@@ -90,7 +91,9 @@ fn lacks_rest(program: &Program, bracket: &Bracket<'_>) -> bool {
             recurses |= matches!(&goal.kind, GoalKind::Call(call)
                 if call.callee == Callee::Defined(bracket.home.predicate) && call.args[at].as_var() == tail.as_var());
         });
-        recurses && tail.as_var().is_some() && item.as_var().is_some_and(|var| other.variables[var.0 as usize].is_none())
+        recurses
+            && tail.as_var().is_some()
+            && item.as_var().is_some_and(|var| other.variables[var.0 as usize].is_none())
     };
     // The last item but one is a classic exercise.
     let name = predicate.name.as_str().to_lowercase();

@@ -40,7 +40,8 @@ pub(crate) fn find<'p>(system: &System<'p>, solved: &Sorts, out: &mut Vec<crate:
 
 fn is_unevaluated(expression: &Expression<'_>, solved: &Sorts) -> bool {
     let Expression { term, sort, .. } = *expression;
-    let is_own = |form: &Form| !form.witness.repeated && form.witness.span.is_some_and(|it: Span| term.span.contains(it));
+    let is_own =
+        |form: &Form| !form.witness.repeated && form.witness.span.is_some_and(|it: Span| term.span.contains(it));
     let is_numeric = |form: &Form| matches!(form.key, Key::Number | Key::Evaluated);
     let holds_numbers = |sort: Sort| solved.forms(sort).any(is_numeric);
     // Other terms in the same place show that it is meant as data.

@@ -66,8 +66,7 @@ impl Sorts {
             (Key::AnyAtom, Key::Name(_, 0)) | (Key::Name(_, 0), Key::AnyAtom) => Fit::Similar,
             // Constructors of one type are often spread over several places.
             (Key::Name(..) | Key::AnyAtom | Key::String, Key::Name(..) | Key::AnyAtom | Key::String) => Fit::Differ,
-            (Key::Evaluated, Key::Name(_, 1..))
-            | (Key::Name(_, 1..), Key::Evaluated) => Fit::Unknown,
+            (Key::Evaluated, Key::Name(_, 1..)) | (Key::Name(_, 1..), Key::Evaluated) => Fit::Unknown,
             _ => Fit::Clash,
         }
     }

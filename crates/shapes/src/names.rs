@@ -12,7 +12,10 @@ use crate::{Slip, SlipKind};
 pub fn is_near(one: &str, other: &str) -> bool {
     let (short, long) = if one.len() <= other.len() { (one, other) } else { (other, one) };
     let (short, long) = (short.as_bytes(), long.as_bytes());
-    if long.len() - short.len() > 1 || short.first() != long.first() || !short.first().is_some_and(u8::is_ascii_lowercase) {
+    if long.len() - short.len() > 1
+        || short.first() != long.first()
+        || !short.first().is_some_and(u8::is_ascii_lowercase)
+    {
         return false;
     }
     let start = short.iter().zip(long).take_while(|(left, right)| left == right).count();
@@ -37,8 +40,17 @@ pub(crate) fn find<'p>(program: &Program, solved: &Sorts, census: &Census<'p>, o
             if !census.text(tally.term.span).trim_start_matches('\'').starts_with(name.as_str()) {
                 continue;
             }
-            let suspect = Suspect { program, solved, census, rare, tally, names: solved.forms(sort).filter(|form| matches!(form.key, Key::Name(..))).count() };
-            out.extend(solved.forms(sort).find_map(|usual| Some(tally.home.slip(suspect.slip(usual)?, usual.witness.span))));
+            let suspect = Suspect {
+                program,
+                solved,
+                census,
+                rare,
+                tally,
+                names: solved.forms(sort).filter(|form| matches!(form.key, Key::Name(..))).count(),
+            };
+            out.extend(
+                solved.forms(sort).find_map(|usual| Some(tally.home.slip(suspect.slip(usual)?, usual.witness.span))),
+            );
         }
     }
 }
@@ -76,6 +88,7 @@ impl<'p> Suspect<'p, '_> {
             && (self.names <= MOST_NAMES || arity > 1 && uses() >= 3 || self.is_among_patterns(usual))
             && arguments.all(|(&one, &other)| self.solved.fit(one, other) != Fit::Clash)
             && self.census.mentions(name) == 1
+            && (usual.witness.span.is_none() || self.census.mentions(meant_text) > 1)
             && (arity > 1 || !self.is_set_beside(usual.key));
         is_slip.then_some(SlipKind::Misspelt { term, meant })
     }
@@ -84,7 +97,9 @@ impl<'p> Suspect<'p, '_> {
     fn is_among_patterns(&self, usual: &Form) -> bool {
         let home = self.tally.home;
         let heads = self.program[home.predicate].clauses.iter().flat_map(|clause| &clause.head);
-        home.clause.head.iter().any(|arg| arg.span == self.tally.term.span) && usual.witness.repeated && count(heads, usual.key) == 0
+        home.clause.head.iter().any(|arg| arg.span == self.tally.term.span)
+            && usual.witness.repeated
+            && count(heads, usual.key) == 0
     }
 
     /// Whether the author wrote the other functor next to the suspect, and so knew of both: as another row of a table,

@@ -15,6 +15,7 @@ const MOST_USES: usize = 60;
 struct Use<'p> {
     home: Home<'p>,
     terms: &'p [Term],
+    is_recursive: bool,
     names: SmallVec<[Option<&'static str>; 6]>,
 }
 
@@ -29,7 +30,8 @@ pub(crate) fn find<'p>(program: &'p Program, file: FileId, members: &[PredId], o
     let mut note = |home: Home<'p>, name: Atom, terms: &'p [Term]| {
         let names: SmallVec<_> = terms.iter().map(|term| name_of(home.clause, term)).collect();
         if names.iter().any(Option::is_some) && name.as_str().starts_with(char::is_alphabetic) && terms.len() > 1 {
-            uses.entry((name, terms.len())).or_default().push(Use { home, terms, names });
+            let is_recursive = name == program[home.predicate].name && !std::ptr::eq(terms, &home.clause.head[..]);
+            uses.entry((name, terms.len())).or_default().push(Use { home, terms, is_recursive, names });
         }
     };
     for &predicate in members {
@@ -39,7 +41,9 @@ pub(crate) fn find<'p>(program: &'p Program, file: FileId, members: &[PredId], o
                 note(home, program[predicate].name, &clause.head);
             }
             clause.body.walk(&mut |goal| match &goal.kind {
-                GoalKind::Call(call) if !goal.generated && is_directed(program, call.callee) => note(home, call.name, &call.args),
+                GoalKind::Call(call) if !goal.generated && is_directed(program, call.callee) => {
+                    note(home, call.name, &call.args)
+                }
                 _ => {}
             });
         }
@@ -58,8 +62,22 @@ fn is_directed(program: &Program, callee: Callee) -> bool {
         Callee::Defined(id) => program[id].origin == Origin::Source,
         Callee::Builtin(signature) => matches!(
             signature.name.as_str(),
-            "arg" | "functor" | "member" | "memberchk" | "length" | "nth0" | "nth1" | "atom_length" | "atom_codes"
-                | "atom_chars" | "atom_string" | "number_codes" | "string_codes" | "string_chars" | "get_assoc" | "get_dict"
+            "arg"
+                | "functor"
+                | "member"
+                | "memberchk"
+                | "length"
+                | "nth0"
+                | "nth1"
+                | "atom_length"
+                | "atom_codes"
+                | "atom_chars"
+                | "atom_string"
+                | "number_codes"
+                | "string_codes"
+                | "string_chars"
+                | "get_assoc"
+                | "get_dict"
         ),
         Callee::Unknown | Callee::Undefined => true,
     }
@@ -70,7 +88,8 @@ fn swapped<'p>(name: Atom, one: &Use<'p>, all: &[Use<'p>]) -> Option<Slip<'p>> {
     (1..one.names.len()).find_map(|right| {
         let left = right - 1;
         let (first, second) = (&one.terms[left], &one.terms[right]);
-        let seen_at = |name: Option<&str>, at: usize| others().filter(|other| name.is_some() && other.names[at] == name).count();
+        let seen_at =
+            |name: Option<&str>, at: usize| others().filter(|other| name.is_some() && other.names[at] == name).count();
         let [first_name, second_name] = [one.names[left], one.names[right]];
         let stem = |name: Option<&'static str>| name.map(|it| it.trim_end_matches(|last: char| last.is_ascii_digit()));
         if stem(first_name) == stem(second_name) || seen_at(first_name, left) + seen_at(second_name, right) > 0 {
@@ -78,13 +97,20 @@ fn swapped<'p>(name: Atom, one: &Use<'p>, all: &[Use<'p>]) -> Option<Slip<'p>> {
         }
         let votes = [(first_name, seen_at(first_name, right)), (second_name, seen_at(second_name, left))];
         // A single letter is a name by chance.
-        let weight = |&(name, count): &(Option<&'static str>, usize)| if stem(name).is_some_and(|it| it.len() > 1) { count } else { 0 };
-        // Names such as `Ka` and `Kb` are roles that code exchanges on purpose.
+        let weight = |&(name, count): &(Option<&'static str>, usize)| {
+            if stem(name).is_some_and(|it| it.len() > 1) { count } else { 0 }
+        };
+        // Code exchanges roles on purpose where names are like `Ka` and `Kb`, or where a recursion permutes its arguments.
         let are_twins = first_name.zip(second_name).is_some_and(|(one, other)| {
-            one.len() == other.len() && one.bytes().zip(other.bytes()).filter(|(left, right)| left != right).count() == 1
+            one.len() == other.len()
+                && one.bytes().zip(other.bytes()).filter(|(left, right)| left != right).count() == 1
         });
         let has_votes = votes.iter().all(|vote| vote.1 > 0) && votes.iter().map(weight).sum::<usize>() >= 3;
-        let is_slip = has_votes && !are_twins && first.span.end <= second.span.start;
+        let is_own_argument = |term: &Term| {
+            one.home.clause.head.iter().any(|arg| arg.as_var().is_some() && arg.as_var() == term.as_var())
+        };
+        let is_permutation = one.is_recursive && is_own_argument(first) && is_own_argument(second);
+        let is_slip = has_votes && !are_twins && !is_permutation && first.span.end <= second.span.start;
         let model = others().find(|other| other.names[right] == first_name || other.names[left] == second_name)?;
         let evidence = model.terms[left].span.to(model.terms[right].span);
         is_slip.then(|| one.home.slip(SlipKind::Swapped { name, first, second }, Some(evidence)))

@@ -14,7 +14,8 @@ pub(crate) fn find<'p>(system: &System<'p>, solved: &Sorts, out: &mut Vec<Candid
             !solved.is_generic(sort) && solved.is_odd(sort)
         };
         let place = |at: usize| system.equations[application.first + at].1;
-        let is_suspect = |&left: &usize| is_odd(left) || is_odd(left + 1) || solved.share_name(place(left), place(left + 1));
+        let is_suspect =
+            |&left: &usize| is_odd(left) || is_odd(left + 1) || solved.share_name(place(left), place(left + 1));
         for left in (0..application.terms.len() - 1).filter(is_suspect) {
             if !system.may_retry() {
                 return;
@@ -44,7 +45,11 @@ fn try_swap<'p>(
     let worst = as_written[0].min(as_written[1]);
     let is_better = as_written.iter().all(|&fit| fit <= Fit::Unknown)
         && match worst {
-            Fit::Clash => swapped[0] >= Fit::Unknown && swapped[1] == Fit::Same || swapped[0] >= Fit::Similar && swapped[1] >= Fit::Agree || as_written == [Fit::Clash; 2] && swapped[0] >= Fit::Similar,
+            Fit::Clash => {
+                swapped[0] >= Fit::Unknown && swapped[1] == Fit::Same
+                    || swapped[0] >= Fit::Similar && swapped[1] >= Fit::Agree
+                    || as_written == [Fit::Clash; 2] && swapped[0] >= Fit::Similar
+            }
             _ => worst == Fit::Differ && swapped[0] >= Fit::Agree && rest.fit(its_place, others_place) <= Fit::Differ,
         };
     let are_plain = [one, other, its_place, others_place].iter().all(|&sort| !rest.is_odd(sort));

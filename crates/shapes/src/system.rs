@@ -88,7 +88,15 @@ impl<'p> System<'p> {
                 let variables = system.unsolved.fresh().0 + 1;
                 clause.variables.iter().for_each(|_| _ = system.unsolved.fresh());
                 let is_ours = clause.file == Some(callees.file) && callees.is_written(predicate);
-                Builder { system: &mut system, callees, home: Home { predicate, clause }, variables, is_ours, records: Vec::new() }.clause();
+                Builder {
+                    system: &mut system,
+                    callees,
+                    home: Home { predicate, clause },
+                    variables,
+                    is_ours,
+                    records: Vec::new(),
+                }
+                .clause();
             }
         }
         system
@@ -181,7 +189,13 @@ impl<'p> Builder<'p, '_> {
         let own = if let Callee::Defined(callee) = call.callee { self.system.parameters.get(&callee) } else { None };
         let parameters =
             own.cloned().unwrap_or_else(|| self.callees.template(call.callee).instantiate(&mut self.system.unsolved));
-        let first = self.apply(call.name, &call.args, &parameters, if goal.generated { 0 } else { written }, matches!(call.callee, Callee::Builtin(_)));
+        let first = self.apply(
+            call.name,
+            &call.args,
+            &parameters,
+            if goal.generated { 0 } else { written },
+            matches!(call.callee, Callee::Builtin(_)),
+        );
         if matches!(call.callee, Callee::Defined(_)) {
             for (at, term) in call.args.iter().enumerate().take(parameters.len()) {
                 self.note_expression(term, None, self.system.equations[first + at].0);
@@ -231,7 +245,13 @@ impl<'p> Builder<'p, '_> {
         let first = self.system.equations.len();
         self.system.equations.extend(sorts.iter().copied().zip(parameters.iter().copied()));
         if self.is_ours && written.min(sorts.len()) > 1 {
-            self.system.applications.push(Application { home: self.home, name, terms: &terms[..written], first, is_builtin });
+            self.system.applications.push(Application {
+                home: self.home,
+                name,
+                terms: &terms[..written],
+                first,
+                is_builtin,
+            });
         }
         first
     }

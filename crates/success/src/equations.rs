@@ -266,6 +266,16 @@ impl Equations {
 
     /// The covering group from which the parameter takes its value, and that value.
     fn best_source(&self, parameter: usize, groups: &[u64], args: &[Item], all: &[Projection]) -> Option<(u64, Items)> {
+        // Nothing is known of the arguments in the other groups.
+        let is_last_resort = |own: u64| {
+            let mut others =
+                groups.iter().filter(|&&group| group != own).flat_map(|&group| crate::summary::members(group));
+            others.all(|at| {
+                self.free_single(args[at])
+                    .map(|id| self.variable(id))
+                    .is_some_and(|it| it.bound == Ty::ANY && it.holders.is_empty())
+            })
+        };
         let candidate = |&group: &u64| {
             let parts = || crate::summary::members(group);
             if parts().any(|at| all[at].hidden.has(parameter)) {
@@ -279,9 +289,11 @@ impl Equations {
             let rank = match self.free_single(args[parts().next()?]).map(|id| self.variable(id)) {
                 Some(free) if free.head.count_ones() > 1 => 0,
                 None if has_variables => 1,
-                Some(free) if free.head != 0 || !free.holders.is_empty() => 2,
-                None => 3,
-                Some(_) => 4,
+                _ if value.is_empty() => 1,
+                Some(free) if free.head == 0 && free.bound != Ty::ANY && is_last_resort(group) => 2,
+                Some(free) if free.head != 0 || !free.holders.is_empty() => 3,
+                None => 4,
+                Some(_) => 5,
             };
             Some((rank, group, value))
         };

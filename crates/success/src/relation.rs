@@ -22,6 +22,15 @@ const RESTRICTION_DEPTH: u32 = 4;
 /// The unifications and calls on one way through a body.
 type Path<'p> = SmallVec<[&'p Goal; 8]>;
 
+type Arguments = SmallVec<[Item; 6]>;
+
+/// Where the relation of a callee is to be had.
+#[derive(Clone, Copy)]
+enum Source<'p> {
+    Assumed(usize),
+    Solved(Option<&'p Relation>),
+}
+
 #[derive(Default)]
 struct Member {
     /// What recursive calls are taken to give.
@@ -103,10 +112,18 @@ impl<'p> Solver<'p> {
                 equations.unify(left, right).then_some(())?;
             }
         }
-        let head: SmallVec<[Item; 6]> = clause.head.iter().map(|arg| equations.item(arg)).collect();
+        let head: Arguments = clause.head.iter().map(|arg| equations.item(arg)).collect();
         equations.set_head(&head);
-        for goal in path {
-            self.add_call(goal)?;
+        // Plain types come first: where they leave a list empty, they empty the parameters that it covers.
+        let calls: SmallVec<[_; 8]> = path.iter().map(|goal| self.restrict_call(goal)).collect::<Option<_>>()?;
+        for (args, callee) in calls.into_iter().flatten() {
+            let relation = match callee {
+                Source::Assumed(member) => self.members[member].assumed.as_ref(),
+                Source::Solved(relation) => relation,
+            };
+            if let Some(relation) = relation.filter(|relation| !relation.covers.is_empty()) {
+                self.equations.bind(&args, relation);
+            }
         }
         let parametric = self.equations.choose_parameters(&head, &mut self.members[at].identities);
         let pattern = |(number, &arg): (usize, &Item)| match parametric >> number & 1 == 1 || recursive {
@@ -118,32 +135,28 @@ impl<'p> Solver<'p> {
         row.filter(|row| !row.contains(&Ty::NONE))
     }
 
-    /// `None` if the call cannot succeed.
-    fn add_call(&mut self, goal: &Goal) -> Option<()> {
-        let GoalKind::Call(call) = &goal.kind else { return Some(()) };
-        let (summary, member): (&Summary, _) = match call.callee {
-            Callee::Builtin(signature) => (&Builtin::of(signature).summary, None),
+    /// Narrows the arguments of a call to its plain types. `None` if it cannot succeed.
+    fn restrict_call(&mut self, goal: &Goal) -> Option<Option<(Arguments, Source<'p>)>> {
+        let GoalKind::Call(call) = &goal.kind else { return Some(None) };
+        let solved = |summary: &'p Summary| (summary, Source::Solved(summary.relation.as_ref()));
+        let (summary, source) = match call.callee {
+            Callee::Builtin(signature) => solved(&Builtin::of(signature).summary),
             Callee::Defined(callee) => match self.numbering.get(&callee) {
-                Some(&at) => (&self.solved[at].summary, Some(&self.members[at]).filter(|member| !member.abandoned)),
-                None if self.below.is_excused(callee) => return Some(()),
-                None => (self.below.summary(callee), None),
+                Some(&at) if self.members[at].abandoned => solved(&self.solved[at].summary),
+                Some(&at) => (&self.solved[at].summary, Source::Assumed(at)),
+                None if self.below.is_excused(callee) => return Some(None),
+                None => solved(self.below.summary(callee)),
             },
-            Callee::Unknown | Callee::Undefined => return Some(()),
+            Callee::Unknown | Callee::Undefined => return Some(None),
         };
-        let relation = match member {
-            Some(member) => Some(member.assumed.as_ref()?),
-            None => summary.relation.as_ref(),
-        };
+        let assumed =
+            if let Source::Assumed(at) = source { &self.members[at].assumed.as_ref()?.patterns[..] } else { &[] };
         let equations = &mut self.equations;
-        let args: SmallVec<[Item; 6]> = call.args.iter().map(|arg| equations.item(arg)).collect();
-        let assumed = relation.filter(|_| member.is_some()).into_iter().flat_map(|it| args.iter().zip(&it.patterns));
-        for (&arg, ty) in args.iter().zip(summary.arguments.as_ref()?).chain(assumed) {
+        let args: Arguments = call.args.iter().map(|arg| equations.item(arg)).collect();
+        for (&arg, ty) in args.iter().zip(summary.arguments.as_ref()?).chain(args.iter().zip(assumed)) {
             (ty.is_parametric() || equations.restrict(arg, *ty, RESTRICTION_DEPTH)).then_some(())?;
         }
-        if let Some(relation) = relation.filter(|relation| !relation.covers.is_empty()) {
-            equations.bind(&args, relation);
-        }
-        Some(())
+        Some(Some((args, source)))
     }
 }
 

@@ -42,7 +42,9 @@ pub(super) fn is_first_fault(context: &Context<'_>, explored: &Exploration<'_>, 
     let is_reported = |cause: &Blocked<'_>| {
         let is_broken_copy = matches!(context.program[cause.predicate].origin,
             Origin::Specialised { of: Some(original) } if context.success.summary(original).broken);
-        is_broken_copy || explored.always_fails(cause.failure.goal) || explored.takes_only_empty_list(cause.failure.goal)
+        is_broken_copy
+            || explored.always_fails(cause.failure.goal)
+            || explored.takes_only_empty_list(cause.failure.goal)
     };
     context.is_reportable(blocked.predicate, blocked.clause) && !explored.causes(blocked).any(is_reported)
 }
@@ -118,9 +120,11 @@ fn with_origin(context: &Context<'_>, blocked: &Blocked<'_>, mismatch: &Mismatch
     let Some((var, ty)) = typed.or(other_side) else { return found };
     let origin = failure.origins.iter().find(|&&(it, origin)| it == var && !failure.goal.span.contains(origin));
     match (origin, clause.variables[var.0 as usize]) {
-        (Some(&(_, origin)), Some(name)) if origin != clause.head_span => {
-            found.related(context.source(clause), origin, format!("after this, `{name}` is {}", context.names.describe(ty)))
-        }
+        (Some(&(_, origin)), Some(name)) if origin != clause.head_span => found.related(
+            context.source(clause),
+            origin,
+            format!("after this, `{name}` is {}", context.names.describe(ty)),
+        ),
         _ => found,
     }
 }

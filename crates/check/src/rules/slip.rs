@@ -95,7 +95,10 @@ fn word(context: &Context<'_>, slip: &Slip<'_>) -> Option<Diagnostic> {
         }
         SlipKind::NumberForList { name, term } => {
             let message = format!("`{name}` needs a list, but `{}` is a number", text(term));
-            (warning("unlikely-argument-type", term.span, message).help("to make a list of it, put it in brackets"), String::new())
+            (
+                warning("unlikely-argument-type", term.span, message).help("to make a list of it, put it in brackets"),
+                String::new(),
+            )
         }
         SlipKind::Unevaluated { expression, result } => {
             let shown = quote(expression).unwrap_or_else(|| "this expression".into());

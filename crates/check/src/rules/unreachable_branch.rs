@@ -12,7 +12,8 @@ use crate::mismatch::Mismatch;
 pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, cut_off: &FxHashSet<PredId>) {
     let mut seen = FxHashSet::default();
     let (always, sometimes): (Vec<_>, Vec<_>) = explored.blocked.iter().partition(|it| it.unconditional);
-    let for_all_callers = |it: &&Blocked<'_>| !cut_off.contains(&it.predicate) && !it.made_up && !explored.ever_passes(it.failure.goal);
+    let for_all_callers =
+        |it: &&Blocked<'_>| !cut_off.contains(&it.predicate) && !it.made_up && !explored.ever_passes(it.failure.goal);
     for blocked in always.into_iter().chain(sometimes.into_iter().filter(for_all_callers)) {
         let (clause, goal) = (blocked.clause, blocked.failure.goal);
         if !seen.insert(std::ptr::from_ref(goal))
