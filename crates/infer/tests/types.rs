@@ -32,7 +32,7 @@ fn example_1_naive_reverse() {
 #[test]
 fn example_2_each_call_has_its_own_copy() {
     let program = "same(A, B) :- nrev(A, L), nrev(L, B).\ntwo(A, B) :- nrev([1], A), nrev([a], B).\n";
-    assert_types(&[APPEND, REVERSE, program], &["same(list(X), list(X)).", "two(list(1), list(a))."]);
+    assert_types(&[APPEND, REVERSE, program], &["same(list(X), list(X)).", "two([1|list(1)], [a|list(a)])."]);
 }
 
 #[test]
