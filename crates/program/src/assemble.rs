@@ -135,8 +135,14 @@ impl Store {
         for part in &unit.parts {
             let (source, next) = (Arc::clone(&part.text.source), FileId(self.program.files.len() as u32));
             let (comments, type_declarations) = (part.comments.clone(), part.type_declarations.clone());
-            let file =
-                Arc::new(File { source, checked: true, doubtful: unit.may_be_expanded, comments, type_declarations });
+            let file = Arc::new(File {
+                path: Arc::clone(&part.text.path),
+                source,
+                checked: true,
+                doubtful: unit.may_be_expanded,
+                comments,
+                type_declarations,
+            });
             let id = *self.file_ids.entry(Arc::clone(&part.text.path)).or_insert(next);
             match self.program.files.get_mut(id.0 as usize) {
                 Some(old) => *old = file,

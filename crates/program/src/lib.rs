@@ -29,6 +29,7 @@ mod texts;
 mod unit;
 
 pub use call_graph::CallGraph;
+pub use discover::has_prolog_extension;
 pub use goal::{Call, Callee, Collect, CollectKind, Goal, GoalKind};
 pub use loader::{Loader, Terms};
 pub use model::{
@@ -36,3 +37,4 @@ pub use model::{
 };
 pub use options::{Dialect, LoadError, LoadOptions};
 pub use suggest::nearest;
+pub use texts::canonical;

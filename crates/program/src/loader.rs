@@ -54,12 +54,15 @@ impl Loader {
         let entry_points = entry_points.collect::<Result<Vec<_>, _>>()?;
         self.texts.distrust();
         self.locator.forget();
+        let (mut roots, _) = discover(&self.options.companions, &self.options, &mut self.texts)?;
+        self.keep_prolog(&mut roots, &mut vec![]);
         let (mut requested, mut unreadable) = discover(paths, &self.options, &mut self.texts)?;
         let skipped = self.keep_prolog(&mut requested, &mut unreadable);
         if requested.is_empty() && skipped.is_empty() && !unreadable.is_empty() {
             return Err(unreadable.swap_remove(0));
         }
-        let roots: Vec<Arc<Path>> = requested.iter().cloned().collect();
+        roots.extend(requested.iter().cloned());
+        let roots: Vec<Arc<Path>> = roots.into_iter().collect();
         let walked: Vec<Arc<Path>> = paths.iter().filter(|path| path.is_dir()).map(|path| canonical(path)).collect();
         let gathered = self.shelf.gather(roots, &walked, &self.texts, &mut self.locator, self.options.dialect);
         let around = Surroundings { texts: &self.texts, locator: &self.locator, dialect: self.options.dialect };

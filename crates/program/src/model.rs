@@ -1,6 +1,7 @@
 //! The loaded program.
 
 use std::ops::Index;
+use std::path::Path;
 use std::sync::Arc;
 
 use horntype_diagnostics::Diagnostic;
@@ -34,6 +35,8 @@ pub struct Program {
 
 #[derive(Clone, Debug)]
 pub struct File {
+    /// Canonical, whereas the source has the path under which the user knows it.
+    pub path: Arc<Path>,
     pub source: Arc<Source>,
     /// The user asked about it, whereas others are read only because these load them.
     pub checked: bool,

@@ -23,6 +23,8 @@ pub struct LoadOptions {
     pub excludes: Vec<String>,
     /// The folder to which `excludes` are relative. By default, the current one.
     pub root: Option<PathBuf>,
+    /// The rest of the project: files and folders that are read with those asked for, but not checked.
+    pub companions: Vec<PathBuf>,
     pub dialect: Dialect,
     /// Read an installed SWI-Prolog's library and packs for what the embedded catalogue lacks.
     pub use_installed: bool,
@@ -36,6 +38,7 @@ impl Default for LoadOptions {
             entry_points: vec![],
             excludes: vec![],
             root: None,
+            companions: vec![],
             dialect: Dialect::Swi,
             use_installed: true,
         }

@@ -15,6 +15,7 @@ mod reader;
 mod recovery;
 mod source;
 mod term;
+mod tokens;
 mod writer;
 
 pub use atom::Atom;
@@ -26,6 +27,7 @@ pub use parser::MAX_DEPTH;
 pub use reader::{ReadTerm, Reader, parse_term, parse_term_with};
 pub use source::{Position, Source, Span};
 pub use term::{Args, Term, TermKind, VarId};
+pub use tokens::{Token, TokenKind, tokens};
 pub use writer::{Writer, canonical, format_float, quote_atom, quote_string};
 
 /// Runs `step` with room on the stack. Every recursion whose depth follows the input goes through this.
