@@ -125,9 +125,9 @@ impl Goal {
         Self { span, generated: true, kind }
     }
 
-    pub(crate) fn for_each_call(&mut self, visit: &mut impl FnMut(&mut Call)) {
+    pub(crate) fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Goal)) {
+        visit(self);
         let parts: &mut [Goal] = match &mut self.kind {
-            GoalKind::Call(call) => return visit(call),
             GoalKind::And(parts) | GoalKind::Or(parts) => parts,
             GoalKind::If { parts, .. } => &mut parts[..],
             GoalKind::Forall(parts) | GoalKind::Catch { parts, .. } => &mut parts[..],
@@ -135,7 +135,21 @@ impl Goal {
             GoalKind::Collect(collect) => std::slice::from_mut(&mut collect.goal),
             _ => return,
         };
-        deep(|| parts.iter_mut().for_each(|part| part.for_each_call(visit)));
+        deep(|| parts.iter_mut().for_each(|part| part.walk_mut(visit)));
+    }
+
+    pub(crate) fn own_terms_mut(&mut self, visit: &mut impl FnMut(&mut Term)) {
+        match &mut self.kind {
+            GoalKind::Unify(left, right) => [left, right].into_iter().for_each(visit),
+            GoalKind::Call(Call { args: terms, .. }) | GoalKind::Opaque(terms) => terms.iter_mut().for_each(visit),
+            GoalKind::Catch { catcher, .. } => visit(catcher),
+            GoalKind::Collect(collect) => {
+                let Collect { kind, template, result, .. } = &mut **collect;
+                let tail = if let CollectKind::FindallOnto(tail) = kind { Some(tail) } else { None };
+                [template, result].into_iter().chain(tail).for_each(visit);
+            }
+            _ => {}
+        }
     }
 
     /// The goals directly inside this one, in order of execution.

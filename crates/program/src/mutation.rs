@@ -3,6 +3,8 @@
 //! The mutated term is traced through its clause and up through the file's callers. Where the trace is lost, that
 //! argument of every functor but the list cell counts as mutated.
 
+use std::sync::Arc;
+
 use horntype_syntax::{Atom, Term, VarId, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -39,6 +41,8 @@ pub struct Mutations {
     pub shared: Vec<Cell>,
     /// Predicates that overwrite this argument of a term that the caller supplies.
     pub mutators: Vec<(Functor, Option<usize>)>,
+    /// The names of all predicates whose calls may overwrite anything.
+    pub mutating: Arc<FxHashSet<Atom>>,
 }
 
 impl Mutations {
@@ -75,6 +79,21 @@ pub fn trace(unit: &Unit) -> Mutations {
     for cells in [&mut found.private, &mut found.shared] {
         cells.sort_unstable();
         cells.dedup();
+    }
+    Mutations { mutating: Arc::new(mutating(unit)), ..found }
+}
+
+fn mutating(unit: &Unit) -> FxHashSet<Atom> {
+    let mut callers: FxHashMap<Atom, Vec<Atom>> = unit.definitions.keys().map(|key| (key.name, vec![])).collect();
+    let mut pending = vec![];
+    each_mention(unit, |key, _, name, _| match callers.get_mut(&name) {
+        Some(callers) => callers.extend(key.map(|key| key.name).filter(|caller| callers.last() != Some(caller))),
+        None => pending.extend(key.filter(|_| is_mutator(name.as_str())).map(|key| key.name)),
+    });
+    let mut found = FxHashSet::default();
+    while let Some(name) = pending.pop() {
+        found.insert(name);
+        pending.extend(callers.remove(&name).unwrap_or_default());
     }
     found
 }

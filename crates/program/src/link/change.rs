@@ -20,16 +20,18 @@ impl Change {
     /// `edits` has each edited member, with what it was before. The members and their order are otherwise the same.
     pub fn new(world: &World, edits: &[(usize, &Unit)], settings_changed: bool) -> Self {
         let families = Some(edits.iter().map(|&(at, _)| world.members[at].family).collect());
-        let is_local =
-            |&(at, old): &(usize, &Unit)| world.members[at].setting.hooks.is_empty() && same_links(old, world.unit(at));
+        let is_local = |&(at, old): &(usize, &Unit)| same_links(old, world.unit(at));
         if settings_changed || !edits.iter().all(is_local) {
             return Self { names: None, families };
         }
-        let units = edits.iter().flat_map(|&(at, old)| [old, world.unit(at)]);
-        let defined = units.flat_map(|unit| unit.definitions.keys().chain(&unit.asserted)).map(|key| key.name);
+        let units = || edits.iter().flat_map(|&(at, old)| [old, world.unit(at)]);
+        let defined = units().flat_map(|unit| unit.definitions.keys().chain(&unit.asserted)).map(|key| key.name);
+        let applied = edits.iter().flat_map(|&(at, _)| &world.members[at].setting.hooks).map(|it| &it.hook);
+        let hooks = units().flat_map(|unit| &unit.hooks).chain(applied);
+        let expanded = hooks.flat_map(|hook| hook.defines.iter().flatten()).map(|&(name, _)| name);
         let loads = world.members.iter().flat_map(|member| &member.unit().loads);
         let aliases = loads.flat_map(|load| load.filter.items()).filter_map(|item| item.alias);
-        Self { names: Some(defined.chain(aliases).collect()), families }
+        Self { names: Some(defined.chain(expanded).chain(aliases).collect()), families }
     }
 
     pub fn may_affect(&self, key: Key, answer: &Resolved) -> bool {
@@ -57,7 +59,6 @@ fn same_links(old: &Unit, new: &Unit) -> bool {
     };
     (old.module, old.is_module, old.exports_unknown, &old.parents)
         == (new.module, new.is_module, new.exports_unknown, &new.parents)
-        && old.hooks.is_empty()
         && old.exports.keys().eq(new.exports.keys())
         && old.loads.len() == new.loads.len()
         && old.loads.iter().zip(&new.loads).all(same_load)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use horntype_syntax::{Atom, atom};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::World;
 use crate::catalogue;
@@ -17,6 +17,8 @@ pub struct Setting {
     pub hooks: Vec<Applied>,
     pub touched: Arc<Touched>,
     pub cells: Vec<Cell>,
+    /// For each file in reach that mutates, the names of its predicates that may.
+    pub mutating: Vec<Arc<FxHashSet<Atom>>>,
     /// The definitions to which something else adds clauses, in order.
     opened: Vec<usize>,
 }
@@ -94,7 +96,7 @@ impl World<'_> {
 
     fn setting(&self, at: usize, influential: &[usize]) -> Setting {
         let (member, unit) = (&self.members[at], self.unit(at));
-        let (mut hooks, mut cells) = (vec![], vec![]);
+        let (mut hooks, mut cells, mut mutating) = (vec![], vec![], vec![]);
         for &other in influential.iter().filter(|&&other| self.run_together(at, other)) {
             let (source, same_scope) = (self.unit(other), self.members[other].scope == member.scope);
             let applying = source.hooks.iter().filter(|hook| hook.global || same_scope);
@@ -102,6 +104,7 @@ impl World<'_> {
                 applying
                     .map(|hook| Applied { hook: Arc::clone(hook), from: if other == at { hook.order + 1 } else { 0 } }),
             );
+            mutating.extend(Some(Arc::clone(&source.mutations.mutating)).filter(|names| !names.is_empty()));
             cells.extend(&source.mutations.shared);
             cells.extend(source.mutations.private.iter().filter(|_| same_scope));
             let used =
@@ -114,6 +117,6 @@ impl World<'_> {
             true => Arc::clone(&member.setting.touched),
             false => Arc::new(Touched::new(unit, &hooks)),
         };
-        Setting { hooks, touched, cells, opened: vec![] }
+        Setting { hooks, touched, cells, mutating, opened: vec![] }
     }
 }

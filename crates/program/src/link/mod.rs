@@ -5,11 +5,12 @@
 
 mod change;
 mod faults;
+mod imports;
 mod influence;
 mod resolve;
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use horntype_syntax::{Atom, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -19,6 +20,7 @@ pub use change::Change;
 pub use influence::Setting;
 pub use resolve::{Defined, Resolved};
 
+use self::imports::ImportIndex;
 use crate::locate::Located;
 use crate::read::Surroundings;
 use crate::unit::{Definition, Functor, Key, Load, Unit};
@@ -61,6 +63,8 @@ pub struct Scope {
     definers: FxHashMap<Functor, SmallVec<[usize; 1]>>,
     /// The loads into it, each as a member and the number of its load.
     imports: Vec<(usize, usize)>,
+    /// Built on demand, where there are many imports.
+    index: OnceLock<ImportIndex>,
     /// The members through which it may get predicates that we cannot name.
     incomplete: Vec<usize>,
 }
@@ -76,7 +80,7 @@ pub struct World<'a> {
     /// Predicates that get clauses from a goal, an expansion or another module's file, and who gives them.
     added: FxHashMap<Functor, Vec<(Atom, usize)>>,
     /// What any file defines in `user`.
-    in_any_user: std::sync::OnceLock<FxHashSet<Functor>>,
+    in_any_user: OnceLock<FxHashSet<Functor>>,
 }
 
 /// A unit, the index of its first loader, and its setting at the last load if it has not changed since.

@@ -169,7 +169,9 @@ impl World<'_> {
             return Some(only.map_or(Resolved::Unknown, |(index, _)| self.defined(first, index)));
         }
         let mut found = None;
-        for &(importer, number) in self.scopes[scope].imports.iter().filter(|(it, _)| self.run_together(from, *it)) {
+        for &(importer, number) in
+            self.imports_that_may_bring(scope, functor).filter(|(it, _)| self.run_together(from, *it))
+        {
             match (found, self.imported(importer, number, functor, search)) {
                 (Some(first), Some(other)) if first != other => return Some(Resolved::Unknown),
                 (None, other) => found = other,

@@ -99,6 +99,10 @@ impl<'a> Lowering<'a> {
             ("system", "=", [left, right]) => {
                 GoalKind::Unify(self.data(frame, left, out), self.data(frame, right, out))
             }
+            ("system", "arg", [_, _, value]) if self.setting(frame).is_some_and(|it| !it.cells.is_empty()) => {
+                frame.volatile.extend(value.as_var());
+                return false;
+            }
             ("system", "otherwise", []) => GoalKind::True,
             ("system", "call", [closure, extra @ ..])
                 if closure.as_var().is_none() || frame.closure(closure).is_some() =>

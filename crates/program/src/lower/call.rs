@@ -8,7 +8,7 @@ use super::{Frame, Lowering};
 use crate::link::Resolved;
 use crate::loader::any_module;
 use crate::meta::{MetaSpec, Role};
-use crate::{Call, Callee, Goal, GoalKind, rules};
+use crate::{Call, Callee, Collect, CollectKind, Goal, GoalKind, rules};
 
 /// Predicates that succeed only if their goal does, and keep its bindings.
 const WRAPPERS: [&str; 16] = [
@@ -98,7 +98,8 @@ impl<'a> Lowering<'a> {
             let args = self.arguments(frame, args, out);
             return out.push(Goal::written(goal.span, GoalKind::Opaque(args)));
         }
-        let (callee, meta) = match self.resolve(frame, name, args.len()) {
+        let resolved = self.resolve(frame, name, args.len());
+        let (callee, meta) = match resolved {
             Resolved::Defined(defined) => {
                 if self.call_copy_of_defined(frame, goal.span, name, defined, args, out) {
                     return;
@@ -128,7 +129,7 @@ impl<'a> Lowering<'a> {
             Resolved::Undefined { may_be_asserted } => (self.undefined(frame, goal, args.len(), may_be_asserted), None),
         };
         let args = match meta {
-            Some(meta) => self.meta_arguments(frame, name, callee, meta, args, out),
+            Some(meta) => self.meta_arguments(frame, name, resolved, meta, args, out),
             None => self.arguments(frame, args, out),
         };
         self.escaped.extend(args.iter().filter(|_| meta.is_none()).filter_map(|arg| Some(frame.closure(arg)?.lambda)));
@@ -158,22 +159,32 @@ impl<'a> Lowering<'a> {
         &mut self,
         frame: &mut Frame<'a>,
         name: Atom,
-        callee: Callee,
+        callee: Resolved,
         meta: MetaSpec,
         args: &[Term],
         out: &mut Vec<Goal>,
     ) -> Vec<Term> {
-        let is_defined = matches!(callee, Callee::Defined(_));
+        let is_defined = matches!(callee, Resolved::Defined(_));
+        let may_inspect = matches!(callee, Resolved::Defined(defined) if defined.calls.is_none());
         let mut lowered = vec![];
         for (at, arg) in args.iter().enumerate() {
             let role = meta.role(at);
             let term = match role.extra() {
                 Some(extra) if self.is_known(frame, arg) => {
-                    let (mut goals, more) = (vec![], frame.several_fresh(extra, arg.span));
+                    let (mut goals, mut more) = (vec![], frame.several_fresh(extra, arg.span));
+                    let reads_text =
+                        !is_defined && role == Role::GrammarBody && name.as_str().starts_with("phrase_from_");
                     goals.extend((extra > 0).then(|| Goal::generated(arg.span, GoalKind::Opaque(more.clone()))));
+                    if reads_text {
+                        goals.push(some_codes(frame, more[0].clone()));
+                        more[1].kind = TermKind::Nil;
+                    }
+                    let outer = frame.optional;
+                    frame.optional |= may_inspect;
                     self.call_in_role(frame, arg, role, &more, &mut goals);
+                    frame.optional = outer;
                     let goal = Box::new(sequence(arg.span, goals));
-                    let in_place = extra == 0 && !is_defined && WRAPPERS.contains(&name.as_str());
+                    let in_place = reads_text || extra == 0 && !is_defined && WRAPPERS.contains(&name.as_str());
                     out.push(Goal::written(
                         arg.span,
                         if in_place { GoalKind::Scoped(goal) } else { GoalKind::Detached(goal) },
@@ -225,4 +236,15 @@ fn qualified(frame: &mut Frame, term: Term, out: &mut Vec<Goal>) -> Term {
             unknown
         }
     }
+}
+
+/// A goal that makes `list` a list of character codes.
+fn some_codes(frame: &mut Frame, list: Term) -> Goal {
+    let (span, name, code) = (list.span, atom!("get_code"), frame.fresh(list.span));
+    let callee = lookup(atom!("system"), name, 1).map_or(Callee::Unknown, Callee::Builtin);
+    let goal = Goal::generated(span, GoalKind::Call(Call { callee, name, args: vec![code.clone()] }));
+    Goal::generated(
+        span,
+        GoalKind::Collect(Box::new(Collect { kind: CollectKind::Findall, template: code, goal, result: list })),
+    )
 }

@@ -146,7 +146,7 @@ impl<'a> Lowering<'a> {
         let holders =
             frame.closures.iter().filter_map(|(var, closure)| Some((VarId(seen.get_index_of(var)? as u32), *closure)));
         let variables = seen.keys().map(|var| frame.variables[var.0 as usize]).collect();
-        let inner = &mut Frame { variables, closures: holders.collect(), ..*frame };
+        let inner = &mut Frame { variables, closures: holders.collect(), volatile: vec![], ..*frame };
         let is_yall = |found| matches!(found, Resolved::Catalogued { module, .. } if module == atom!("yall"));
         let lambda = Lambda::parse(&renumbered).filter(|it| it.parameters.len() <= extra);
         let lambda = lambda.filter(|_| is_yall(self.resolve(frame, atom!(">>"), extra + 2)));
@@ -176,6 +176,7 @@ impl<'a> Lowering<'a> {
                 head.extend(added);
             }
         }
+        self.separate_volatile(inner, &mut head, &mut goals);
         let name =
             crate::unit::strip_module(frame.module, term).1.as_callable().map_or(atom!("call"), |(name, _)| name);
         let name = if name == atom!("[|]") || name == atom!(":") { atom!("call") } else { name };

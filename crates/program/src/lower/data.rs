@@ -68,7 +68,10 @@ fn hide(frame: &mut Frame, cells: &[Cell], term: &Term, hidden: &mut Vec<Term>) 
     for (at, arg) in args.iter().enumerate() {
         let is_mutable = |cell: &Cell| name.is_some_and(|name| cell.covers(name, args.len(), at));
         let new = match cells.iter().any(is_mutable) {
-            true => Some(replace(frame, arg, hidden)),
+            true => {
+                frame.volatile.extend(arg.as_var());
+                Some(replace(frame, arg, hidden))
+            }
             false if arg.children().is_empty() => None,
             false => deep(|| hide(frame, cells, arg, hidden)),
         };

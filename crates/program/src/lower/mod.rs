@@ -9,6 +9,7 @@ mod closure;
 mod data;
 mod grammar;
 mod undefined;
+mod volatile;
 
 use std::sync::Arc;
 
@@ -111,8 +112,10 @@ impl Draft {
     pub fn finish(mut self, generated: &[PredId]) -> Arc<Predicate> {
         if self.is_provisional {
             for clause in &mut Arc::make_mut(&mut self.predicate).clauses {
-                clause.body.for_each_call(&mut |call| {
-                    if let Callee::Defined(PredId(id @ PROVISIONAL..)) = call.callee {
+                clause.body.walk_mut(&mut |goal| {
+                    if let GoalKind::Call(call) = &mut goal.kind
+                        && let Callee::Defined(PredId(id @ PROVISIONAL..)) = call.callee
+                    {
                         call.callee = Callee::Defined(generated[(id - PROVISIONAL) as usize]);
                     }
                 });
@@ -132,12 +135,16 @@ struct Frame<'a> {
     variables: Vec<Option<Atom>>,
     /// Variables that are known to hold a closure.
     closures: Vec<(VarId, Closure)>,
+    /// Variables that may be stored in a mutable argument.
+    volatile: Vec<VarId>,
     /// How many copies deep it is. A copy reports nothing, as its original does.
     depth: usize,
     /// Its meta-calls run in the module of its caller.
     transparent: bool,
     /// An existence error from here may be meant.
     guarded: bool,
+    /// The goal stands in a meta-argument of the user's, which may look at it and not call it.
+    optional: bool,
 }
 
 struct Lowering<'a> {
@@ -193,6 +200,9 @@ pub fn lower(
         provisional_calls: 0,
     };
     lowering.consult(member);
+    // What an expansion puts in the file may call any name that the hook has.
+    let hooks = world.members[member].setting.hooks.iter();
+    lowering.lowered.data.extend(hooks.flat_map(|applied| &applied.hook.names).map(|&name| (name, 0)));
     let mut named = Vec::with_capacity(unit.definitions.len());
     for (index, (key, definition)) in unit.definitions.iter().enumerate() {
         let before = lowering.provisional_calls;
@@ -292,6 +302,7 @@ impl<'a> Lowering<'a> {
         } else {
             (Origin::Directive, atom!("directive"))
         };
+        self.check_order(rule);
         let id = self.reserve();
         let expects_error = rule
             .head
@@ -318,6 +329,7 @@ impl<'a> Lowering<'a> {
                 rule.body.iter().for_each(|body| self.body(frame, body, &mut goals));
             }
         }
+        self.separate_volatile(frame, &mut head, &mut goals);
         let kind = if rule.neck == Neck::SingleSided { ClauseKind::SingleSided } else { ClauseKind::Plain };
         let body = body::sequence(rule.body.as_ref().unwrap_or(&rule.head).span, goals);
         let variables = std::mem::take(&mut frame.variables);
@@ -329,7 +341,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn report(&mut self, frame: &Frame, rule: &'static str, span: Span, message: &str) {
-        if frame.depth == 0 && !frame.guarded {
+        if frame.depth == 0 && !frame.guarded && !frame.optional {
             let source = self.world.unit(self.member).source(frame.rule.part);
             self.lowered.diagnostics.push(Diagnostic::new(rule, Severity::Error, source, span, message));
         }
@@ -369,9 +381,11 @@ impl<'a> Frame<'a> {
             module,
             variables,
             closures: vec![],
+            volatile: vec![],
             depth: 0,
             transparent: false,
             guarded: rule.uncertain,
+            optional: false,
         }
     }
 

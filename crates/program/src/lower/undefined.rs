@@ -5,7 +5,7 @@ use horntype_syntax::{Atom, Span, Term, quote_atom};
 
 use super::{Frame, Lowering};
 use crate::link::Resolved;
-use crate::unit::{Functor, Indicator, Key, Neck, Place, clause_key};
+use crate::unit::{Functor, Indicator, Key, Neck, Place, Rule, clause_key, conjuncts};
 use crate::{Callee, catalogue, nearest, rules};
 
 /// A file gets suggestions for this many different predicates.
@@ -18,6 +18,7 @@ pub struct Use {
     added: usize,
     in_grammar: bool,
     may_be_asserted: bool,
+    optional: bool,
 }
 
 #[derive(Clone)]
@@ -36,7 +37,7 @@ impl Lowering<'_> {
                 (Key { module: frame.module, name, arity }, Place { part: frame.rule.part, span: goal.span });
             let added = arity - written.len();
             let in_grammar = frame.rule.neck == Neck::Grammar && added == 2;
-            self.undefined.push(Use { key, place, added, in_grammar, may_be_asserted });
+            self.undefined.push(Use { key, place, added, in_grammar, may_be_asserted, optional: frame.optional });
         }
         Callee::Undefined
     }
@@ -61,14 +62,50 @@ impl Lowering<'_> {
         }
     }
 
+    /// Reports a directive that calls a predicate whose clauses are all below it.
+    pub(super) fn check_order(&mut self, directive: &Rule) {
+        let (unit, scope) = (self.world.unit(self.member), self.world.members[self.member].scope);
+        let is_sure = !directive.uncertain && !unit.incomplete && self.world.scopes[scope].members.len() == 1;
+        let Some(body) = directive.body.as_ref().filter(|_| is_sure && directive.neck == Neck::Directive) else {
+            return;
+        };
+        for goal in conjuncts(body) {
+            let Some((name, args)) = goal.as_callable() else { continue };
+            let key = Key { module: directive.module, name, arity: args.len() };
+            let Some((index, _, definition)) = unit.definitions.get_full(&key) else { continue };
+            let is_ambient =
+                catalogue::system(name, key.arity).is_some() || catalogue::autoloaded(name, key.arity).is_some();
+            let is_declared = definition.declared.open || !definition.declared.places.is_empty();
+            let Some(first) = definition.rules.first().filter(|first| first.order > directive.order) else { continue };
+            if !is_ambient && !is_declared && !self.world.members[self.member].setting.is_opened(unit, index) {
+                let message =
+                    format!("`{}` is not defined yet when this directive runs", Indicator(key.functor(), false));
+                // An import may bring the name too, until the definition overrides it.
+                let severity = if unit.loads.is_empty() { Severity::Error } else { Severity::Warning };
+                let found = Diagnostic::new(
+                    rules::UNDEFINED_PREDICATE,
+                    severity,
+                    unit.source(directive.part),
+                    goal.span,
+                    message,
+                );
+                let found = found.related(unit.source(first.part), first.head.span, "its first clause");
+                self.lowered
+                    .diagnostics
+                    .push(found.help("move the directive down, or wrap its goal in `initialization/1`"));
+            }
+        }
+    }
+
     pub(super) fn report_undefined(&mut self) {
-        for Use { key, place, added, in_grammar, may_be_asserted } in std::mem::take(&mut self.undefined) {
+        for Use { key, place, added, in_grammar, may_be_asserted, optional } in std::mem::take(&mut self.undefined) {
             // The head of an asserted clause has to be built somewhere.
             if may_be_asserted && self.lowered.data.contains_key(&key.name) {
                 continue;
             }
             let in_other_systems = catalogue::in_other_systems(key.name, key.arity);
-            let severity = if may_be_asserted || in_other_systems { Severity::Warning } else { Severity::Error };
+            let severity =
+                if may_be_asserted || optional || in_other_systems { Severity::Warning } else { Severity::Error };
             let source = self.world.unit(self.member).source(place.part);
             let shown = |arity| format!("`{}`", Indicator((key.name, arity), in_grammar));
             let message = format!("{} is not defined", shown(key.arity));
