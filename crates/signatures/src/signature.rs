@@ -88,6 +88,13 @@ pub struct Demand {
     pub level: Instantiation,
 }
 
+impl Signature {
+    /// Whether a call that meets none of this set of `needs` raises an exception, where others may merely fail.
+    pub fn raises_without(&self, demands: &[Demand]) -> bool {
+        self.module.as_str() == "system" && matches!(demands, [only] if self.raises[only.argument])
+    }
+}
+
 impl TypeExpr {
     /// The expressions directly inside this one.
     pub fn parts(&self) -> &[TypeExpr] {
