@@ -20,7 +20,7 @@ recorda(+(@nonvar), @any, blob).
 recordz(+(@nonvar), @any, blob).
 recorded(nonvar, any).
 recorded(nonvar, any, blob).
-flag(+nonvar, number or atom or [] or blob, +(evaluable or atom or [] or blob)).
+flag(+nonvar, number or atom or [] or blob, ?(evaluable or atom or [] or blob)).
 get_flag(+nonvar, number or atom or [] or blob).
 set_flag(+nonvar, ++(number or atom or [] or blob)).
 nb_setval(++(atom or blob or []), @any).

@@ -87,7 +87,7 @@ ord_symdiff(list_start, any, any) :- grounds([1, 2] -> 3).
 option(nonvar, list_start or dict) :- needs(bound(1)).
 option(nonvar, list_start or dict, any) :- needs(bound(1)).
 select_option(nonvar, list_start or dict, any) :- needs(bound(1)).
-select_option(nonvar, list_start or dict, any, any) :- needs(bound(1)).
+select_option(nonvar, any, any, any) :- needs(bound(1)).
 merge_options(any, any, any).
 dict_options(options, options).
 

@@ -54,7 +54,8 @@ absolute_file_name(+nonvar, text >> atom).
 absolute_file_name(+nonvar, nonvar >> atom, nonvar >> atom).
 working_directory(text >> atom, nonvar).
 tmp_file(++text, text >> atom).
-tmp_file_stream(+nonvar, text >> atom, stream).
+tmp_file_stream(atom, text, stream).
+tmp_file_stream(text, stream, list(any)).
 prolog_to_os_filename(text, text >> atom) :- needs(bound(1) ; bound(2)).
 getenv(++text, text >> atom).
 setenv(++text, ++text).
