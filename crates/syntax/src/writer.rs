@@ -9,7 +9,7 @@ use crate::{Atom, Operators, Term, TermKind, deep};
 
 /// The term quoted and without operators, so that it reads back under any operator table. Variables are `_0`, `_1`, ….
 pub fn canonical(term: &Term) -> String {
-    Writer { operators: None, variables: &[], spaced: false, priority: 1200 }.write(term)
+    Writer { operators: None, variables: &[], spaced: false, quoted: true, priority: 1200 }.write(term)
 }
 
 /// Writes terms quoted and with operators, as `writeq/1` does.
@@ -18,12 +18,13 @@ pub struct Writer<'a> {
     operators: Option<&'a Operators>,
     variables: &'a [Atom],
     spaced: bool,
+    quoted: bool,
     priority: u16,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(operators: &'a Operators) -> Self {
-        Self { operators: Some(operators), variables: &[], spaced: false, priority: 1200 }
+        Self { operators: Some(operators), variables: &[], spaced: false, quoted: true, priority: 1200 }
     }
 
     /// The name of each [`crate::VarId`]. Those without one are written `_0`, `_1`, ….
@@ -34,6 +35,11 @@ impl<'a> Writer<'a> {
     /// Puts spaces after commas and around operators of priority 700 and above, as people do.
     pub fn spaced(self, spaced: bool) -> Self {
         Self { spaced, ..self }
+    }
+
+    /// Without quotes, the text is that of `write/1` and may not read back.
+    pub fn quoted(self, quoted: bool) -> Self {
+        Self { quoted, ..self }
     }
 
     /// Terms above this priority get parentheses. An argument's is 999.
@@ -74,6 +80,10 @@ impl Output<'_> {
         self.text.push_str(token);
     }
 
+    fn name<'n>(&self, name: &'n str) -> Cow<'n, str> {
+        if self.style.quoted { quote_atom(name) } else { name.into() }
+    }
+
     fn comma(&mut self) {
         self.text.push_str(if self.style.spaced { ", " } else { "," });
     }
@@ -84,12 +94,13 @@ impl Output<'_> {
                 Some(name) => self.token(name.as_str()),
                 None => self.token(&format!("_{}", var.0)),
             },
-            TermKind::Atom(name) => self.token(&quote_atom(name.as_str())),
+            TermKind::Atom(name) => self.token(&self.name(name.as_str())),
             TermKind::Nil => self.token("[]"),
             TermKind::Integer(value) => self.token(&value.to_string()),
             TermKind::BigInteger(value) => self.token(&value.to_string()),
             TermKind::Rational(parts) => self.token(&format!("{}r{}", parts.0, parts.1)),
             TermKind::Float(value) => self.token(&format_float(*value)),
+            TermKind::String(text) if !self.style.quoted => self.token(text),
             TermKind::String(text) => self.token(&quote_string(text)),
             TermKind::Compound(..) if term.as_cons().is_some() => deep(|| self.list(term)),
             TermKind::Compound(name, args) => deep(|| self.compound(*name, args, limit)),
@@ -131,7 +142,7 @@ impl Output<'_> {
             }
             ([only], Roles { prefix: Some(prefix), .. }) => {
                 self.parenthesised(prefix.priority > limit, |output| {
-                    output.token(&quote_atom(name.as_str()));
+                    output.token(&output.name(name.as_str()));
                     if output.style.spaced && prefix.priority >= 700 {
                         output.text.push(' ');
                     }
@@ -142,11 +153,11 @@ impl Output<'_> {
             ([only], Roles { postfix: Some(postfix), infix: None, .. }) => {
                 self.parenthesised(postfix.priority > limit, |output| {
                     output.operand(only, postfix.left());
-                    output.token(&quote_atom(name.as_str()));
+                    output.token(&output.name(name.as_str()));
                 });
             }
             _ => {
-                self.token(&if name.as_str() == "[]" { "[]".into() } else { quote_atom(name.as_str()) });
+                self.token(&if name.as_str() == "[]" { "[]".into() } else { self.name(name.as_str()) });
                 self.text.push('(');
                 self.arguments(args);
                 self.text.push(')');
@@ -155,7 +166,7 @@ impl Output<'_> {
     }
 
     fn infix(&mut self, name: &str, priority: u16) {
-        let text = if matches!(name, "|" | ".") { name.into() } else { quote_atom(name) };
+        let text = if matches!(name, "|" | ".") { name.into() } else { self.name(name) };
         if name == "," {
             self.comma();
         } else if text.starts_with(|c| is_alphanumeric(c) || c == '\'') || self.style.spaced && priority >= 700 {

@@ -4,6 +4,7 @@ mod check;
 mod dump;
 mod explain;
 mod infer;
+mod rules;
 
 /// How a command that ran to its end judges the user's program. Any `Err` is exit status 2.
 pub enum Verdict {
@@ -17,6 +18,8 @@ pub enum Command {
     Check(check::Args),
     /// Print the types that each predicate's arguments have when it succeeds
     Infer(infer::Args),
+    /// Derive type inference from typing rules that are written as clauses
+    Rules(rules::Args),
     /// Print the page of a rule, or list all rules
     Explain(explain::Args),
     /// Print the terms of a file as they were read, without operators
@@ -28,6 +31,7 @@ impl Command {
         match self {
             Self::Check(args) => check::run(&args),
             Self::Infer(args) => infer::run(&args),
+            Self::Rules(args) => rules::run(&args),
             Self::Explain(args) => explain::run(&args),
             Self::Dump(args) => dump::run(&args),
         }

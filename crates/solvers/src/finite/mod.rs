@@ -153,12 +153,17 @@ impl<'a, const N: usize> Search<'a, N> {
         Group { variables, constraints }
     }
 
-    /// Gives each variable in turn its least value. Without a dead end, that is the least solution.
+    /// Gives each variable in turn the least value that propagation allows. Without a dead end, that is the least solution.
     fn fix_in_order(&mut self, group: &Group, values: &mut [Value]) -> bool {
         let mark = self.state.mark();
         let solved = group.variables.iter().all(|&variable| {
             values[variable as usize] = self.state.best(variable);
-            self.state.is_fixed(variable) || self.state.assign(variable, values[variable as usize]).is_ok()
+            self.state.is_fixed(variable)
+                || self.state.candidates(variable).into_iter().any(|value| {
+                    let before = self.state.mark();
+                    values[variable as usize] = value;
+                    self.state.assign(variable, value).inspect_err(|_| self.state.undo(before)).is_ok()
+                })
         });
         self.state.undo(mark);
         solved
