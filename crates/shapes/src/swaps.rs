@@ -17,6 +17,9 @@ pub(crate) fn find<'p>(system: &System<'p>, solved: &Sorts, out: &mut Vec<Candid
         let is_suspect =
             |&left: &usize| is_odd(left) || is_odd(left + 1) || solved.share_name(place(left), place(left + 1));
         for left in (0..application.terms.len() - 1).filter(is_suspect) {
+            if application.terms[left..=left + 1].iter().all(|term| term.as_atom().is_some()) {
+                continue;
+            }
             if !system.may_retry() {
                 return;
             }
@@ -33,7 +36,7 @@ fn try_swap<'p>(
     rest: &mut Sorts,
 ) -> Option<Candidate<'p>> {
     let (first, second) = (&application.terms[left], &application.terms[left + 1]);
-    if first.span.end > second.span.start || first.as_atom().and(second.as_atom()).is_some() {
+    if first.span.end > second.span.start {
         return None;
     }
     let equation = application.first + left;

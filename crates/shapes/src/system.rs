@@ -16,7 +16,7 @@ const TERM_DEPTH: u32 = 12;
 const LIST_LENGTH: usize = 32;
 const MOST_RECORDS: usize = 16;
 /// The sorts and forms that solving a component again may copy, in all.
-const RETRY_BUDGET: usize = 400_000;
+const RETRY_BUDGET: usize = 40_000;
 
 /// The clause in which something stands.
 #[derive(Clone, Copy)]

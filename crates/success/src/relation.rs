@@ -212,18 +212,24 @@ fn paths(goal: &Goal) -> Vec<Path<'_>> {
 fn conjoin(goals: &[Goal]) -> Vec<Path<'_>> {
     let mut all = vec![Path::new()];
     for goal in goals.iter().take(MOST_GOALS) {
-        if matches!(goal.kind, GoalKind::Unify(..) | GoalKind::Call(_)) {
-            all.iter_mut().for_each(|path| path.push(goal));
-            continue;
-        }
-        let ways = deep(|| paths(goal));
-        if all.len() * ways.len() <= MOST_PATHS {
-            let mut longer = Vec::new();
-            for start in &all {
-                longer.extend(ways.iter().map(|way| start.iter().chain(way).copied().collect::<Path<'_>>()));
-            }
-            all = longer;
+        match goal.kind {
+            GoalKind::Unify(..) | GoalKind::Call(_) => all.iter_mut().for_each(|path| path.push(goal)),
+            GoalKind::True | GoalKind::Cut | GoalKind::Opaque(_) | GoalKind::Not(_) | GoalKind::Detached(_) => {}
+            _ => all = extended(all, &deep(|| paths(goal))),
         }
     }
     all
+}
+
+/// Each start followed by each way, unless that makes too many.
+fn extended<'p>(starts: Vec<Path<'p>>, ways: &[Path<'p>]) -> Vec<Path<'p>> {
+    if starts.len() * ways.len() > MOST_PATHS {
+        return starts;
+    }
+    let joined = |start: &Path<'p>, way: &Path<'p>| {
+        let mut path = start.clone();
+        path.extend_from_slice(way);
+        path
+    };
+    starts.iter().flat_map(|start| ways.iter().map(|way| joined(start, way))).collect()
 }

@@ -24,7 +24,7 @@ pub(crate) struct Memo {
     pub folds: FxHashMap<Ty, Ty>,
     pub truncations: FxHashMap<(Ty, u16), Ty>,
     pub projections: FxHashMap<(Ty, Ty, usize), Ty>,
-    pub substitutions: FxHashMap<(Ty, SmallVec<[Ty; 4]>), Ty>,
+    pub substitutions: FxHashMap<(Ty, SmallVec<[Ty; 4]>), Option<Ty>>,
 }
 
 thread_local! {

@@ -46,21 +46,29 @@ impl Ty {
 
     /// Puts `value_of` each parameter in its places. A result with too many states is `any`.
     pub fn substitute(self, value_of: impl Fn(usize) -> Self) -> Self {
+        self.try_substitute(value_of).unwrap_or(Self::ANY)
+    }
+
+    /// The same, but `None` for a result with too many states.
+    pub fn try_substitute(self, value_of: impl Fn(usize) -> Self) -> Option<Self> {
         if !self.is_parametric() {
-            return self;
+            return Some(self);
         }
         let values: smallvec::SmallVec<[Self; 4]> = self.all_parameters().iter().map(value_of).collect();
         if self.branches.is_empty() && self.kinds == Kinds::NONE && self.constants.is_empty() {
-            return Self::union_all(values);
+            return values.into_iter().try_fold(Self::NONE, Self::try_union);
         }
-        remember(
-            |memo| &mut memo.substitutions,
-            (self, values.clone()),
-            || {
-                let values = self.all_parameters().iter().zip(values).collect();
-                determinise(&Substitution { values }, &[Part::Pattern(self)]).unwrap_or(Self::ANY)
-            },
-        )
+        let compute = || {
+            let values = self.all_parameters().iter().zip(values.iter().copied()).collect();
+            determinise(&Substitution { values }, &[Part::Pattern(self)])
+        };
+        remember(|memo| &mut memo.substitutions, (self, values.clone()), compute)
+    }
+
+    /// The union, unless it has too many states to keep the places of its parameters.
+    pub fn try_union(self, other: Self) -> Option<Self> {
+        let union = self.union(other);
+        [self, other].iter().all(|part| !part.is_parametric() || part.is_within(union)).then_some(union)
     }
 
     /// The type with `any` for each parameter.
