@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use horntype_deps::{Mode, Modes};
 use horntype_diagnostics::{Diagnostic, Severity};
 use horntype_flow::{Groups, explore};
 use horntype_program::{File, FileId, Origin, PredId, Program};
@@ -42,6 +43,7 @@ struct Checked {
 /// Give it the programs of one loader, in the order in which they were loaded.
 pub struct Checker {
     success: Analysis,
+    modes: Modes,
     groups: Groups,
     files: Vec<Option<Checked>>,
     declarations: Vec<Arc<File>>,
@@ -50,13 +52,13 @@ pub struct Checker {
 impl Default for Checker {
     fn default() -> Self {
         let success = Analysis::forgiving(Method::SetConstraints);
-        Self { success, groups: Groups::default(), files: Vec::new(), declarations: Vec::new() }
+        Self { success, modes: Modes::new(), groups: Groups::default(), files: Vec::new(), declarations: Vec::new() }
     }
 }
 
 impl Checker {
     pub fn check(&mut self, program: &Program) -> Report {
-        self.success.update(program);
+        self.success.update_beside(program, |graph| self.modes.update(program, graph));
         self.groups = Groups::new(program, self.success.graph());
         let declarations: Vec<_> =
             program.files.iter().filter(|it| !it.type_declarations.is_empty()).cloned().collect();
@@ -78,7 +80,10 @@ impl Checker {
         };
         fresh.into_iter().for_each(|(id, checked)| self.files[id.0 as usize] = checked);
         diagnostics.extend(program.diagnostics.iter().cloned());
-        diagnostics.extend(self.files.iter().flatten().flat_map(|checked| checked.diagnostics.iter().cloned()));
+        for checked in self.files.iter().flatten() {
+            diagnostics.extend(checked.diagnostics.iter().cloned());
+            diagnostics.extend(self.instantiation_faults(program, checked));
+        }
         diagnostics.sort_by(|one, other| order(one).cmp(&order(other)));
         diagnostics.dedup_by(|one, other| {
             (one.rule, one.span, one.source.path()) == (other.rule, other.span, other.source.path())
@@ -91,11 +96,30 @@ impl Checker {
         &self.success
     }
 
+    /// The PlDoc mode of each argument, as of the last check.
+    pub fn modes(&self, predicate: PredId) -> Vec<Mode> {
+        self.modes.modes(predicate)
+    }
+
     /// The type of each occurrence of a variable in the file, once its goal, or for a head its clause, has succeeded.
     /// `program` must be the last that was checked.
     pub fn variable_types(&self, program: &Program, file: FileId) -> Vec<(Span, Ty)> {
         let types = || probe::variable_types(program, &self.success, &self.groups, file);
         catch_unwind(AssertUnwindSafe(types)).unwrap_or_default()
+    }
+
+    /// Those in clauses that have no other error.
+    fn instantiation_faults(&self, program: &Program, checked: &Checked) -> Vec<Diagnostic> {
+        let mut faults = Vec::new();
+        for &(id, ..) in &checked.members {
+            let is_news = |fault: &Diagnostic| {
+                let clause = program[id].clauses.iter().find(|clause| clause.span.contains(fault.span));
+                let mut errors = checked.diagnostics.iter().filter(|other| other.severity == Severity::Error);
+                !errors.any(|other| clause.is_some_and(|clause| clause.span.contains(other.span)))
+            };
+            faults.extend(self.modes.faults(program, id).into_iter().filter(is_news));
+        }
+        faults
     }
 
     fn membership(&self, file: FileId) -> impl Iterator<Item = (PredId, bool, bool)> {

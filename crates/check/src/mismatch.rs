@@ -141,6 +141,13 @@ impl<'p> Mismatch<'p> {
         self.near_name().is_some() || names(self.found).any(|name| names(self.expected).any(|other| other == name))
     }
 
+    /// Whether one type has only lists with items, and the other no list at all.
+    pub fn sets_list_against_other(&self) -> bool {
+        let has_items = |ty: Ty| ty.cell().is_some() && ty.branches.len() == 1;
+        let has_no_list = |ty: Ty| ty.cell().is_none() && !ty.overlaps(Ty::nil());
+        has_items(self.found) && has_no_list(self.expected) || has_items(self.expected) && has_no_list(self.found)
+    }
+
     /// Adds a help, and a fix where there is one, for the slips that the two types give away.
     pub fn suggest(&self, context: &Context<'_>, clause: &Clause, found: Diagnostic) -> Diagnostic {
         let (term, expected) = (self.term, self.expected);

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use horntype_program::{FileId, PredId, Program};
-use horntype_syntax::{Span, Term};
+use horntype_syntax::{Atom, Span, Term};
 use rustc_hash::FxHashMap;
 
 use crate::sorts::Key;
@@ -49,6 +49,17 @@ impl<'p> Census<'p> {
 
     pub fn tally(&self, key: Key) -> Option<&Tally<'p>> {
         self.tallies.get(&key)
+    }
+
+    /// The compounds whose arity and count are wanted, in the order of the source.
+    pub fn compounds(&self, is_wanted: impl Fn(u32, u32) -> bool) -> Vec<(Atom, u32, &Tally<'p>)> {
+        let wanted = self.tallies.iter().filter_map(|(key, tally)| match *key {
+            Key::Name(name, arity @ 1..) if is_wanted(arity, tally.count) => Some((name, arity, tally)),
+            _ => None,
+        });
+        let mut wanted: Vec<_> = wanted.collect();
+        wanted.sort_unstable_by_key(|&(name, arity, tally)| (tally.term.span, name, arity));
+        wanted
     }
 
     pub fn text(&self, span: Span) -> &'p str {

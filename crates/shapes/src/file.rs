@@ -79,6 +79,7 @@ pub fn slips<'p>(program: &'p Program, success: &'p Analysis, file: FileId, memb
         slips: Vec::new(),
     };
     members.iter().for_each(|&id| search.visit(id));
+    names::find_in_file(&search.census, &mut search.slips);
     namesakes::find(program, file, members, &mut search.slips);
     let mut named = FxHashSet::default();
     search.slips.retain(|slip| match slip.kind {

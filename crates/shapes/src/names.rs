@@ -1,7 +1,7 @@
 //! A functor that stands once in a file, in the same place as one that differs by a letter or an argument.
 
 use horntype_program::Program;
-use horntype_syntax::Term;
+use horntype_syntax::{Atom, Span, Term};
 
 use crate::census::{Census, Tally};
 use crate::fit::Fit;
@@ -55,6 +55,21 @@ pub(crate) fn find<'p>(program: &Program, solved: &Sorts, census: &Census<'p>, o
     }
 }
 
+/// A compound that stands once, and is one letter from one that the file uses throughout, wherever that is.
+pub(crate) fn find_in_file<'p>(census: &Census<'p>, out: &mut Vec<Slip<'p>>) {
+    let usual = census.compounds(|arity, count| count >= if arity > 1 { 4 } else { 6 });
+    for (name, arity, tally) in census.compounds(|_, count| count == 1) {
+        let is_meant = |&&(meant, meant_arity, _): &&(Atom, u32, _)| meant_arity == arity && is_near(name.as_str(), meant.as_str());
+        if let Some(&(meant, _, model)) = usual.iter().find(is_meant)
+            && census.text(tally.term.span).starts_with(name.as_str())
+            && census.mentions(name.as_str()) == 1
+            && tally.home.clause.head.iter().all(|arg| !arg.span.contains(tally.term.span) || arity > 2)
+        {
+            out.push(tally.home.slip(SlipKind::Misspelt { term: tally.term, meant }, Some(model.term.span)));
+        }
+    }
+}
+
 /// A functor that stands once in the file.
 struct Suspect<'p, 'a> {
     program: &'a Program,
@@ -88,9 +103,15 @@ impl<'p> Suspect<'p, '_> {
             && (self.names <= MOST_NAMES || arity > 1 && uses() >= 3 || self.is_among_patterns(usual))
             && arguments.all(|(&one, &other)| self.solved.fit(one, other) != Fit::Clash)
             && self.census.mentions(name) == 1
-            && (usual.witness.span.is_none() || self.census.mentions(meant_text) > 1)
+            && self.is_better_attested(usual, meant_text, uses())
             && (arity > 1 || !self.is_set_beside(usual.key));
         is_slip.then_some(SlipKind::Misspelt { term, meant })
+    }
+
+    /// Of two long names that each stand once, the later is taken for the slip.
+    fn is_better_attested(&self, usual: &Form, meant: &str, uses: u32) -> bool {
+        let is_earlier = |span: Span| meant.len() > 5 && span < self.tally.term.span;
+        uses > 1 || usual.witness.span.is_none_or(is_earlier) || self.census.mentions(meant) > 1
     }
 
     /// Whether the suspect stands in a head, and the other name, which the code builds, has no clause of its own there.

@@ -1,7 +1,7 @@
 //! Two arguments whose names stand the other way round in every other head and call of the predicate.
 
 use horntype_program::{Callee, Clause, FileId, GoalKind, Origin, PredId, Program};
-use horntype_syntax::{Atom, Term};
+use horntype_syntax::{Atom, Term, atom};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -52,8 +52,19 @@ pub(crate) fn find<'p>(program: &'p Program, file: FileId, members: &[PredId], o
     for (&(name, _), all) in uses.iter().filter(|(_, all)| (3..=MOST_USES).contains(&all.len())) {
         found.extend(all.iter().filter_map(|one| swapped(name, one, all)));
     }
+    for name in [atom!("member"), atom!("memberchk")] {
+        found.extend(uses.get(&(name, 2)).into_iter().flatten().filter_map(|one| list_before_item(name, one)));
+    }
     found.sort_by_key(|slip| slip.clause.span);
     out.extend(found);
+}
+
+/// As in `member(Xs, X)`.
+fn list_before_item<'p>(name: Atom, one: &Use<'p>) -> Option<Slip<'p>> {
+    let [first, second] = one.terms else { return None };
+    let (singular, item) = (one.names[0]?.strip_suffix('s')?, one.names[1]?);
+    let is_slip = first.as_var().and(second.as_var()).is_some() && singular.starts_with(item) && !item.is_empty() && !item.ends_with('s');
+    is_slip.then(|| one.home.slip(SlipKind::Swapped { name, first, second }, None))
 }
 
 /// Many built-ins run both ways, or treat their arguments alike.

@@ -83,13 +83,23 @@ impl Analysis {
 
     /// Solves every component that is new, was edited, or calls a predicate whose summary changed.
     pub fn update(&mut self, program: &Program) {
+        self.update_beside(program, |_| ());
+    }
+
+    /// The same, while another analysis works on the new call graph.
+    pub fn update_beside(&mut self, program: &Program, other: impl FnOnce(&CallGraph) + Send) {
         let mut graph = std::mem::take(&mut self.graph);
         graph.update(program);
+        rayon::join(|| self.solve_stale(program, &graph), || other(&graph));
+        self.graph = graph;
+    }
+
+    fn solve_stale(&mut self, program: &Program, graph: &CallGraph) {
         self.entries.resize(program.predicates.len(), Entry::default());
         self.entries.iter_mut().for_each(|entry| entry.changed = false);
         for mut level in graph.levels() {
-            level.retain(|component| self.is_stale(&graph, component));
-            let solve = |component: &&[PredId]| self.solve_safely(program, &graph, component);
+            level.retain(|component| self.is_stale(graph, component));
+            let solve = |component: &&[PredId]| self.solve_safely(program, graph, component);
             let solved: Vec<Vec<Entry>> = match level.len() {
                 ..4 => level.iter().map(solve).collect(),
                 _ => level.par_iter().with_max_len(32).map(solve).collect(),
@@ -100,7 +110,6 @@ impl Analysis {
                 *old = new;
             }
         }
-        self.graph = graph;
     }
 
     fn is_stale(&self, graph: &CallGraph, component: &[PredId]) -> bool {

@@ -71,7 +71,7 @@ fn report_unmatched<'p>(context: &mut Context<'p>, id: PredId, clause: &'p Claus
         let passed = mismatch.expected;
         let is_dispatch = passed.kinds == Kinds::NONE && passed.constants.len() + passed.branches.len() > 1;
         let is_slip = mismatch.near_name().map_or(mismatch.is_near_miss(), |meant| !is_taken(meant));
-        if is_slip || is_dispatch {
+        if is_slip || is_dispatch || mismatch.sets_list_against_other() {
             found.rule = "unreachable-clause";
         }
     }

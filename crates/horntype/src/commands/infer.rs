@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use horntype_check::declared_types;
+use horntype_deps::Modes;
 use horntype_diagnostics::Severity;
 use horntype_infer::Inferred;
 use horntype_program::{LoadOptions, Loader, Predicate, Program, nearest};
@@ -102,7 +103,11 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
         Format::Text => inferred.text(),
         Format::Json => inferred.json(),
         Format::Prolog => inferred.prolog(),
-        Format::Pldoc => inferred.pldoc(|_| Vec::<String>::new()),
+        Format::Pldoc => {
+            let mut modes = Modes::new();
+            modes.update(&program, success.graph());
+            inferred.pldoc(|id| modes.modes(id))
+        }
         Format::Dot => inferred.dot(),
     })?;
     // A clause that could not be read is missing from the types.
