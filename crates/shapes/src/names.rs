@@ -59,7 +59,9 @@ pub(crate) fn find<'p>(program: &Program, solved: &Sorts, census: &Census<'p>, o
 pub(crate) fn find_in_file<'p>(census: &Census<'p>, out: &mut Vec<Slip<'p>>) {
     let usual = census.compounds(|arity, count| count >= if arity > 1 { 4 } else { 6 });
     for (name, arity, tally) in census.compounds(|_, count| count == 1) {
-        let is_meant = |&&(meant, meant_arity, _): &&(Atom, u32, _)| meant_arity == arity && is_near(name.as_str(), meant.as_str());
+        let is_meant = |&&(meant, meant_arity, _): &&(Atom, u32, _)| {
+            meant_arity == arity && is_near(name.as_str(), meant.as_str())
+        };
         if let Some(&(meant, _, model)) = usual.iter().find(is_meant)
             && census.text(tally.term.span).starts_with(name.as_str())
             && census.mentions(name.as_str()) == 1

@@ -63,7 +63,10 @@ pub(crate) fn find<'p>(program: &'p Program, file: FileId, members: &[PredId], o
 fn list_before_item<'p>(name: Atom, one: &Use<'p>) -> Option<Slip<'p>> {
     let [first, second] = one.terms else { return None };
     let (singular, item) = (one.names[0]?.strip_suffix('s')?, one.names[1]?);
-    let is_slip = first.as_var().and(second.as_var()).is_some() && singular.starts_with(item) && !item.is_empty() && !item.ends_with('s');
+    let is_slip = first.as_var().and(second.as_var()).is_some()
+        && singular.starts_with(item)
+        && !item.is_empty()
+        && !item.ends_with('s');
     is_slip.then(|| one.home.slip(SlipKind::Swapped { name, first, second }, None))
 }
 

@@ -25,14 +25,20 @@ pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, c
             continue;
         }
         let is_misspelt = Mismatch::of(context, &blocked.failure).is_some_and(|it| it.is_near_miss());
-        let kills_clause = blocked.failure.is_fault() && clause.body.parts().iter().any(|part| std::ptr::eq(part, goal)) && matches!(clause.body.kind, GoalKind::And(_));
+        let kills_clause = blocked.failure.is_fault()
+            && clause.body.parts().iter().any(|part| std::ptr::eq(part, goal))
+            && matches!(clause.body.kind, GoalKind::And(_));
         let what = if blocked.failure.is_fault() && !blocked.failure.is_test { "goal" } else { "test" };
         let (rule, message) = match blocked.unconditional {
             true => {
                 ("unreachable-branch", format!("this {what} never succeeds, so the code that depends on it never runs"))
             }
             false => (
-                if is_misspelt || blocked.failure.raises || kills_clause { "unreachable-branch" } else { "unused-branch" },
+                if is_misspelt || blocked.failure.raises || kills_clause {
+                    "unreachable-branch"
+                } else {
+                    "unused-branch"
+                },
                 format!("this {what} fails for every call of {} in the program", context.name_of(blocked.predicate)),
             ),
         };

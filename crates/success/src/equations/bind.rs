@@ -77,8 +77,7 @@ impl Equations {
     fn best_source(&self, parameter: usize, groups: &[u64], args: &[Item], all: &[Projection]) -> Option<(u64, Items)> {
         // Nothing is known of the arguments in the other groups.
         let is_last_resort = |own: u64| {
-            let mut others =
-                groups.iter().filter(|&&group| group != own).flat_map(|&group| members(group));
+            let mut others = groups.iter().filter(|&&group| group != own).flat_map(|&group| members(group));
             others.all(|at| {
                 self.free_single(args[at])
                     .map(|id| self.variable(id))

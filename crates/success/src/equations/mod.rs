@@ -205,7 +205,6 @@ impl Equations {
             }
         }
     }
-
 }
 
 /// A set that is small more often than not.
@@ -227,4 +226,3 @@ impl Seen {
         self.many.insert(item)
     }
 }
-
