@@ -47,12 +47,21 @@ pub struct Checker {
     groups: Groups,
     files: Vec<Option<Checked>>,
     declarations: Vec<Arc<File>>,
+    /// Called after each file, with the number of files that this check has to do.
+    pub on_file_checked: Box<dyn Fn(usize) + Send + Sync>,
 }
 
 impl Default for Checker {
     fn default() -> Self {
         let success = Analysis::forgiving(Method::SetConstraints);
-        Self { success, modes: Modes::new(), groups: Groups::default(), files: Vec::new(), declarations: Vec::new() }
+        Self {
+            success,
+            modes: Modes::new(),
+            groups: Groups::default(),
+            files: Vec::new(),
+            declarations: Vec::new(),
+            on_file_checked: Box::new(drop),
+        }
     }
 }
 
@@ -73,7 +82,12 @@ impl Checker {
         let mut stale: Vec<FileId> = ids.filter(|&id| !self.is_current(program, id)).collect();
         // The largest first, so that no core is left with one of them at the end.
         stale.sort_by_key(|&id| std::cmp::Reverse(program[id].source.text().len()));
-        let check = |id: FileId| (id, program[id].checked.then(|| self.check_file(program, &names, id)));
+        let total = stale.len();
+        let check = |id: FileId| {
+            let checked = program[id].checked.then(|| self.check_file(program, &names, id));
+            (self.on_file_checked)(total);
+            (id, checked)
+        };
         let fresh: Vec<_> = match stale.len() {
             ..=1 => stale.into_iter().map(check).collect(),
             _ => stale.into_iter().par_bridge().map(check).collect(),

@@ -85,12 +85,19 @@ impl Diagnostic {
         Self { help: error.help.clone(), ..plain }
     }
 
-    pub(crate) fn start(&self) -> Position {
+    pub fn start(&self) -> Position {
         self.source.position(self.span.start)
     }
 
+    /// Sorts by file and position.
+    pub fn order(&self, other: &Self) -> std::cmp::Ordering {
+        let same_file = Arc::ptr_eq(&self.source, &other.source);
+        let by_file = if same_file { std::cmp::Ordering::Equal } else { self.source.path().cmp(other.source.path()) };
+        by_file.then_with(|| (self.span, self.rule).cmp(&(other.span, other.rule)))
+    }
+
     /// The message with its label, for formats that have no excerpt to put the label in.
-    pub(crate) fn headline(&self) -> String {
+    pub fn headline(&self) -> String {
         match &self.label {
             Some(label) if !self.message.contains(label) => format!("{}: {label}", self.message),
             _ => self.message.clone(),
@@ -98,7 +105,7 @@ impl Diagnostic {
     }
 
     /// The headline, then each note and the help on a line of its own.
-    pub(crate) fn full_text(&self) -> String {
+    pub fn full_text(&self) -> String {
         let notes = self.notes.iter().map(|note| format!("\nnote: {note}"));
         let help = self.help.iter().map(|help| format!("\nhelp: {help}"));
         std::iter::once(self.headline()).chain(notes).chain(help).collect()

@@ -50,6 +50,13 @@ pub fn print(text: &str) -> io::Result<()> {
     out.flush()
 }
 
+/// Wipes the terminal and what has scrolled out of it.
+pub fn clear_screen() -> io::Result<()> {
+    let mut out = AutoStream::always(io::stdout().lock());
+    out.write_all(b"\x1b[2J\x1b[3J\x1b[H")?;
+    out.flush()
+}
+
 /// Shows findings that are the command's result, on standard output.
 pub fn report(found: &[Diagnostic]) -> io::Result<()> {
     print(&diagnostics::human(found, use_colour()))
@@ -58,6 +65,16 @@ pub fn report(found: &[Diagnostic]) -> io::Result<()> {
 /// Shows findings that are beside the command's result, on standard error.
 pub fn remark(found: &[Diagnostic]) -> io::Result<()> {
     anstream::stderr().lock().write_all(diagnostics::human(found, true).as_bytes())
+}
+
+/// Writes a line to standard error. If nobody reads that, there is nobody to tell.
+pub fn say(line: &str) {
+    _ = writeln!(io::stderr(), "{}", diagnostics::harmless(line));
+}
+
+/// As in "1 file" and "2 files".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Reads a file in whichever encoding it was saved.

@@ -79,7 +79,7 @@ fn unusual_file(path: &Path) -> Result<Arc<Path>, LoadError> {
     path.metadata().map(|_| path.into()).map_err(|error| LoadError::unreadable(path, &error))
 }
 
-fn excludes(options: &LoadOptions) -> Result<Gitignore, LoadError> {
+pub fn excludes(options: &LoadOptions) -> Result<Gitignore, LoadError> {
     let bad = |pattern: &str, error: ignore::Error| LoadError::BadExclude {
         pattern: pattern.to_owned(),
         reason: error.to_string(),

@@ -110,7 +110,7 @@ pub fn any_module() -> Atom {
     atom!("")
 }
 
-fn entry_point(text: &str) -> Result<Key, LoadError> {
+pub fn entry_point(text: &str) -> Result<Key, LoadError> {
     let key = parse_term(text).ok().and_then(|read| indicator(any_module(), &read.term));
     key.ok_or_else(|| LoadError::BadEntryPoint(text.to_owned()))
 }

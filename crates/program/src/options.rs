@@ -1,7 +1,10 @@
 //! What the caller chooses, and why a load may be refused.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use crate::discover::excludes;
+use crate::loader::entry_point;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Dialect {
@@ -41,6 +44,23 @@ impl Default for LoadOptions {
             companions: vec![],
             dialect: Dialect::Swi,
             use_installed: true,
+        }
+    }
+}
+
+impl LoadOptions {
+    /// What every load would refuse.
+    pub fn validate(&self) -> Result<(), LoadError> {
+        self.entry_points.iter().try_for_each(|text| entry_point(text).map(drop))?;
+        excludes(self).map(drop)
+    }
+
+    /// A test of whether a canonical path, or a folder above it, is among `excludes`.
+    pub fn exclusion(&self) -> impl Fn(&Path) -> bool + use<> {
+        let patterns = excludes(self).ok();
+        move |path| {
+            let patterns = patterns.as_ref().filter(|patterns| path.starts_with(patterns.path()));
+            patterns.is_some_and(|patterns| patterns.matched_path_or_any_parents(path, path.is_dir()).is_ignore())
         }
     }
 }

@@ -3,20 +3,24 @@
 use std::path::PathBuf;
 
 use horntype_diagnostics::Diagnostic;
-use horntype_program::{LoadOptions, Loader, Terms};
+use horntype_program::Terms;
 use horntype_syntax::canonical;
 
 use super::Verdict;
 use crate::output;
+use crate::settings::Settings;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// A Prolog file
     file: PathBuf,
+    #[command(flatten)]
+    settings: Settings,
 }
 
 pub fn run(args: &Args) -> anyhow::Result<Verdict> {
-    let Terms { source, terms } = Loader::new(LoadOptions::default()).read_terms(&args.file)?;
+    let Terms { source, terms } =
+        args.settings.project(std::slice::from_ref(&args.file))?.loader.read_terms(&args.file)?;
     let (mut text, mut errors) = (String::new(), vec![]);
     for term in terms {
         match term {

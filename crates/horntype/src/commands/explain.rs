@@ -1,16 +1,18 @@
 //! `horntype explain`.
 
-use horntype_check::{rule, rules};
+use horntype_check::rules;
 use horntype_diagnostics::Severity;
-use horntype_program::nearest;
+use horntype_project::known_rule;
 
 use super::Verdict;
 use crate::output;
+use crate::settings::RuleName;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The name in brackets after `error` or `warning`
-    rule: Option<String>,
+    #[arg(value_parser = RuleName, hide_possible_values = true)]
+    rule: Option<&'static str>,
 }
 
 pub fn run(args: &Args) -> anyhow::Result<Verdict> {
@@ -26,10 +28,6 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
         output::print(&rules().iter().map(line).collect::<String>())?;
         return Ok(Verdict::Clean);
     };
-    match (rule(name), nearest(name, rules().iter().map(|rule| rule.name))) {
-        (Some(rule), _) => output::print(rule.page)?,
-        (None, Some(meant)) => anyhow::bail!("there is no rule `{name}`; did you mean `{meant}`?"),
-        (None, None) => anyhow::bail!("there is no rule `{name}`; `horntype explain` lists them all"),
-    }
+    output::print(known_rule(name).map_err(anyhow::Error::msg)?.page)?;
     Ok(Verdict::Clean)
 }

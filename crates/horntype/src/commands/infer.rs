@@ -6,11 +6,12 @@ use horntype_check::declared_types;
 use horntype_deps::Modes;
 use horntype_diagnostics::Severity;
 use horntype_infer::Inferred;
-use horntype_program::{LoadOptions, Loader, Predicate, Program, nearest};
+use horntype_program::{Predicate, Program, nearest};
 use horntype_success::Analysis;
 
 use super::Verdict;
 use crate::output;
+use crate::settings::Settings;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,6 +25,8 @@ pub struct Args {
     method: Method,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    settings: Settings,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -83,7 +86,7 @@ impl Indicator {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<Verdict> {
-    let program = Loader::new(LoadOptions::default()).load(&args.paths)?;
+    let program = args.settings.load(&args.paths)?;
     let mut success = Analysis::new(match args.method {
         Method::SetConstraints => horntype_success::Method::SetConstraints,
         Method::Nfta => horntype_success::Method::Nfta,

@@ -1,6 +1,7 @@
 //! One module a subcommand, each with its `Args` and `run`.
 
 mod check;
+mod completions;
 mod dump;
 mod explain;
 mod infer;
@@ -24,6 +25,8 @@ pub enum Command {
     Explain(explain::Args),
     /// Print the terms of a file as they were read, without operators
     Dump(dump::Args),
+    /// Print a script that completes horntype's commands in a shell
+    Completions(completions::Args),
 }
 
 impl Command {
@@ -34,6 +37,7 @@ impl Command {
             Self::Rules(args) => rules::run(&args),
             Self::Explain(args) => explain::run(&args),
             Self::Dump(args) => dump::run(&args),
+            Self::Completions(args) => completions::run(&args),
         }
     }
 }
