@@ -23,6 +23,7 @@ pub(crate) struct Context<'p> {
     pub diagnostics: Vec<Diagnostic>,
     /// The predicates on which the findings rest.
     pub consulted: Vec<PredId>,
+    tests: Vec<&'p Clause>,
 }
 
 impl<'p> Context<'p> {
@@ -34,7 +35,9 @@ impl<'p> Context<'p> {
         file: FileId,
     ) -> Self {
         let consulted = groups.members(file).to_vec();
-        Self { program, success, groups, names, file, diagnostics: Vec::new(), consulted }
+        let tests = consulted.iter().map(|&id| &program[id]).filter(|it| it.origin == Origin::Test);
+        let tests = tests.flat_map(|test| &test.clauses).collect();
+        Self { program, success, groups, names, file, diagnostics: Vec::new(), consulted, tests }
     }
 
     pub fn finish(mut self) -> (Vec<Diagnostic>, Vec<PredId>) {
@@ -49,7 +52,13 @@ impl<'p> Context<'p> {
 
     /// Whether findings in the clause are of use: the user asked about it, and it is not meant to go wrong.
     pub fn is_reportable(&self, predicate: PredId, clause: &Clause) -> bool {
-        !matches!(self.program[predicate].origin, Origin::Test | Origin::Specialised { .. })
+        let is_in_test = || self.tests.iter().any(|test| test.file == clause.file && test.span.contains(clause.span));
+        let is_meant_to_work = match self.program[predicate].origin {
+            Origin::Source | Origin::Directive => true,
+            Origin::Lambda => !is_in_test(),
+            Origin::Test | Origin::Specialised { .. } => false,
+        };
+        is_meant_to_work
             && self.groups.file_of(predicate) == Some(self.file)
             && clause.file.is_some_and(|file| self.program[file].checked)
     }

@@ -36,12 +36,7 @@ impl<'p> Mismatch<'p> {
                 TermKind::Compound(_, args) if at.inside.is_none() && args.len() == branch.args.len() => {
                     at.term = &args[part]
                 }
-                // The items of a list are part of its description.
-                _ if at.found.has_leaves()
-                    || branch.is(atom!("[|]"), 2) && describes_items(branch.args[0], wanted.args[0]) =>
-                {
-                    break;
-                }
+                _ if at.found.has_leaves() => break,
                 _ => at.inside = Some((branch.name, branch.args.len(), part)),
             }
             (at.found, at.expected) = (branch.args[part], wanted.args[part]);
@@ -188,10 +183,6 @@ impl<'p> Mismatch<'p> {
         };
         found.help(help)
     }
-}
-
-fn describes_items(found: Ty, expected: Ty) -> bool {
-    !found.branches.iter().any(|branch| expected.branch(branch.name, branch.args.len()).is_some())
 }
 
 fn is_arithmetic(term: &Term) -> bool {

@@ -2,7 +2,7 @@
 //! `unused-branch`: the same, but only for the calls that the program makes.
 
 use horntype_flow::{Blocked, Exploration};
-use horntype_program::{Callee, GoalKind, PredId};
+use horntype_program::{Call, Callee, GoalKind, PredId};
 use rustc_hash::FxHashSet;
 
 use super::failing_goal::{asks_for_setting, explain, is_first_fault};
@@ -47,11 +47,14 @@ pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, c
     }
 }
 
-/// Tests of a term's kind guard against what should not happen, and a switch is off for now.
+/// Tests of a term's kind guard against what should not happen, a comparison of two constants asks about the Prolog
+/// system, and a switch is off for now.
 fn is_deliberate(context: &Context<'_>, blocked: &Blocked<'_>) -> bool {
-    let is_kind_test = match &blocked.failure.goal.kind {
-        GoalKind::Call(call) => matches!(call.callee, Callee::Builtin(it) if it.is_test && it.name.as_str() != "=="),
-        _ => false,
-    };
-    is_kind_test && !blocked.failure.is_fault() || asks_for_setting(context, blocked)
+    match &blocked.failure.goal.kind {
+        GoalKind::Call(call @ Call { callee: Callee::Builtin(signature), .. }) if signature.is_test => match call.name.as_str() {
+            "==" => call.args.iter().all(|side| side.as_var().is_none()),
+            _ => !blocked.failure.is_fault(),
+        },
+        _ => asks_for_setting(context, blocked),
+    }
 }
