@@ -128,6 +128,9 @@ impl<'p> Explorer<'p> {
     fn start_from(&mut self, predicate: PredId) {
         self.postponed.push(predicate);
         while let Some(id) = self.postponed.pop() {
+            if self.success.has_crashed(id) {
+                continue;
+            }
             let any_call = Row::from_elem(Ty::ANY, self.program[id].arity);
             if let Choice::Explore(call) = self.contexts(id).0.choose(any_call) {
                 self.run(id, call, None, 0);
@@ -214,7 +217,7 @@ impl<'p> Explorer<'p> {
         // Only the clauses tell why a call fails, and whether it is meant to.
         let needs_reason = by_summary == Answer::Fails && (self.frame().unconditional || self.budget > 0);
         let wanted = worthwhile && affordable && !self.success.is_excused(callee) || needs_reason;
-        (wanted && self.frames.len() < GREATEST_DEPTH && !predicate.open).then_some(foreign_depth)
+        (wanted && self.frames.len() < GREATEST_DEPTH && !predicate.open && !self.success.has_crashed(callee)).then_some(foreign_depth)
     }
 }
 

@@ -21,7 +21,7 @@ pub(super) fn check(context: &mut Context<'_>, members: &[PredId]) {
             // The slip is the likely cause of an error in its clause, so it becomes that error's help.
             Some(at) => {
                 let error = &mut context.diagnostics[at];
-                if error.help.is_none() {
+                if error.help.is_none() && !matches!(slip.kind, SlipKind::NumberForList { .. }) {
                     (error.help, error.fix) = (found.help, found.fix);
                 }
             }
@@ -48,16 +48,16 @@ fn word(context: &Context<'_>, slip: &Slip<'_>) -> Option<Diagnostic> {
                 found.help(format!("to make it the rest of the list, write `|` for the comma before `{}`", text(last)));
             (
                 if source.slice(between).trim() == "," { found.fix(between, "|") } else { found },
-                "a list in the same place".into(),
+                "compare with this list".into(),
             )
         }
         SlipKind::ExtraBrackets { list } => {
             let item = text(list.as_cons()?.0);
             let found =
-                warning("extra-brackets", list.span, format!("`{item}` fits here as it is, and a list of it does not"));
+                warning("extra-brackets", list.span, format!("`{item}` seems to be meant here, not a list that holds it"));
             (
                 found.help(format!("did you mean `{item}`, without brackets?")).fix(list.span, item),
-                "a term in the same place".into(),
+                "compare with this".into(),
             )
         }
         SlipKind::Swapped { name, first, second } => {
@@ -70,7 +70,7 @@ fn word(context: &Context<'_>, slip: &Slip<'_>) -> Option<Diagnostic> {
             let span = first.span.to(second.span);
             (
                 warning("swapped-arguments", span, message).help(help).fix(span, swapped),
-                "a term in the same place".into(),
+                "compare with this".into(),
             )
         }
         SlipKind::Misspelt { term, meant } => {
@@ -79,7 +79,7 @@ fn word(context: &Context<'_>, slip: &Slip<'_>) -> Option<Diagnostic> {
             let found = warning(
                 "misspelt-functor",
                 term.span,
-                format!("`{name}` occurs nowhere else, and `{meant}` is used in the same place"),
+                format!("`{name}` occurs nowhere else, but `{meant}` does"),
             );
             let found = found.help(format!("did you mean `{meant}`?"));
             (
@@ -112,7 +112,7 @@ fn word(context: &Context<'_>, slip: &Slip<'_>) -> Option<Diagnostic> {
                 Some(span) => found.help("write `is` for `=` to compute it").fix(span, " is "),
                 None => found.help("compute it first with `is`, and pass the result"),
             };
-            (found, "a number in the same place".into())
+            (found, "compare with this number".into())
         }
     };
     Some(match slip.evidence.filter(|&span| slip.clause.file == Some(context.file) && !found.span.contains(span)) {
