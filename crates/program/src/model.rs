@@ -40,7 +40,8 @@ pub struct File {
     pub source: Arc<Source>,
     /// The user asked about it, whereas others are read only because these load them.
     pub checked: bool,
-    /// It loads a library that was not found, and that may rewrite its clauses. What is wrong in it is then no proof.
+    /// Its clauses may not be as we read them: it loads a library that was not found, or sets `double_quotes` in a way
+    /// that we cannot follow. What is wrong in it is then no proof.
     pub doubtful: bool,
     pub comments: Vec<Span>,
     /// The argument of each `:- type` directive.

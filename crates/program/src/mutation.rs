@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use horntype_signatures::{Signature, TypeExpr, definition};
 use horntype_syntax::{Atom, Term, VarId, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -49,6 +50,31 @@ impl Mutations {
     pub fn is_empty(&self) -> bool {
         self.private.is_empty() && self.shared.is_empty() && self.mutators.is_empty()
     }
+}
+
+/// Whether the signature tells the type of an argument that may be overwritten later.
+pub fn describes_cell(signature: &Signature, cells: &[Cell]) -> bool {
+    if cells.is_empty() {
+        return false;
+    }
+    let (mut pending, mut seen): (Vec<&TypeExpr>, _) = (signature.rows.iter().flatten().collect(), vec![]);
+    while let Some(ty) = pending.pop() {
+        match ty {
+            TypeExpr::Compound(name, args) => {
+                let mut typed = (0..args.len()).filter(|&at| !matches!(args[at], TypeExpr::Any));
+                if typed.any(|at| cells.iter().any(|cell| cell.covers(*name, args.len(), at))) {
+                    return true;
+                }
+            }
+            TypeExpr::Named(name, args) if !seen.contains(&(name, args.len())) => {
+                seen.push((name, args.len()));
+                pending.extend(definition(*name, args.len()).map(|named| &named.body));
+            }
+            _ => {}
+        }
+        pending.extend(ty.parts());
+    }
+    false
 }
 
 pub fn is_mutator(name: &str) -> bool {
@@ -163,10 +189,10 @@ impl Tracer<'_> {
             Some(("{}" | "->", [first, ..])) => conjuncts(first),
             _ => vec![goal],
         });
-        if let Some(shapes) = goals.into_iter().find_map(|goal| self.shapes(rule, goal, var, 2)) {
+        if let Some(shapes) = goals.into_iter().find_map(|goal| self.shapes(rule, goal, var, &[], 2)) {
             let built_here = uses(&rule.head) == 0 && {
                 let first = leaf_goals(rule).into_iter().find(|(goal, _)| uses(goal) > 0);
-                first.is_some_and(|(goal, _)| self.shapes(rule, goal, var, 0).is_some())
+                first.is_some_and(|(goal, _)| self.shapes(rule, goal, var, &[], 0).is_some())
             };
             let cells = if built_here { &mut self.found.private } else { &mut self.found.shared };
             cells.extend(shapes.into_iter().map(cell));
@@ -183,7 +209,8 @@ impl Tracer<'_> {
     }
 
     /// The functors that `var` may have once `goal` has succeeded, if that tells.
-    fn shapes(&self, rule: &Rule, goal: &Term, var: VarId, depth: usize) -> Option<Vec<(Atom, Option<usize>)>> {
+    /// `within` has the arguments whose functors are being asked for, to which a recursive call adds none.
+    fn shapes(&self, rule: &Rule, goal: &Term, var: VarId, within: &[(Key, usize)], depth: usize) -> Option<Vec<(Atom, Option<usize>)>> {
         let is_var = |term: &Term| term.as_var() == Some(var);
         let one = match goal.view()? {
             ("=", [left, right]) if is_var(left) => shape(right),
@@ -193,15 +220,19 @@ impl Tracer<'_> {
             }
             ("=..", [term, list]) if is_var(term) => Some((list.as_cons()?.0.as_atom()?, None)),
             _ => {
-                let (name, args) = goal.as_callable().filter(|_| depth > 0)?;
-                let at = args.iter().position(is_var)?;
-                let callee = self.unit.definitions.get(&Key { module: rule.module, name, arity: args.len() })?;
+                let (name, args) = goal.as_callable()?;
+                let (key, at) = (Key { module: rule.module, name, arity: args.len() }, args.iter().position(is_var)?);
+                if within.contains(&(key, at)) {
+                    return Some(vec![]);
+                }
+                let callee = self.unit.definitions.get(&key).filter(|_| depth > 0)?;
+                let within = [within, &[(key, at)]].concat();
                 let each = callee.rules.iter().map(|rule| {
                     let parameter = rule.head.children().get(at)?;
                     let Some(inner) = parameter.as_var() else { return Some(shape(parameter).into_iter().collect()) };
                     conjuncts(rule.body.as_ref()?)
                         .into_iter()
-                        .find_map(|goal| self.shapes(rule, goal, inner, depth - 1))
+                        .find_map(|goal| self.shapes(rule, goal, inner, &within, depth - 1))
                 });
                 return each.collect::<Option<Vec<_>>>().filter(|_| !callee.declared.open).map(|all| all.concat());
             }

@@ -262,7 +262,7 @@ pub struct Unit {
     pub incomplete: bool,
     /// Its list of exports was lost to a syntax error.
     pub exports_unknown: bool,
-    /// It loads a library that we do not have.
+    /// It loads a library that we do not have, or we cannot tell what its quotes mean.
     pub may_be_expanded: bool,
     /// It asserts a clause that we cannot see.
     pub asserts_unknown: bool,

@@ -153,10 +153,15 @@ impl World<'_> {
             }
             let place =
                 |member| Some(self.definition(member, functor)?.1.rules.iter().find(|it| !it.uncertain)?.head_place());
+            // A file's clauses below a load come after those of the file that it loads.
+            let mut loads = self.unit(earlier).loads.iter().zip(&self.members[earlier].targets);
+            let own = place(earlier)?.span;
+            let is_below = loads.any(|(load, target)| *target == Some(later) && load.place.span < own);
+            let (later, earlier) = if is_below { (earlier, later) } else { (later, earlier) };
             let (shown, other) = (Indicator(functor, false), place(earlier)?);
             let message =
                 format!("`{shown}` is also defined in another file, and only one definition survives loading");
-            let fault = self.found(later, rules::REDEFINED_PREDICATE, Severity::Warning, place(later)?, message);
+let fault = self.found(later, rules::REDEFINED_PREDICATE, Severity::Warning, place(later)?, message);
             let fault = fault.related(self.unit(earlier).source(other.part), other.span, "the other definition");
             Some(fault.help(format!("rename one, or declare `:- multifile {shown}.` in both files")))
         };

@@ -1,12 +1,13 @@
 //! Lowers one call: finds its callee, and prepares the arguments as the callee receives them.
 
-use horntype_signatures::lookup;
+use horntype_signatures::{Signature, lookup};
 use horntype_syntax::{Atom, Span, Term, TermKind, atom, deep};
 
 use super::body::{sequence, without_carets};
 use super::{Frame, Lowering};
 use crate::link::Resolved;
 use crate::loader::any_module;
+use crate::mutation::describes_cell;
 use crate::meta::{MetaSpec, Role};
 use crate::{Call, Callee, Collect, CollectKind, Goal, GoalKind, rules};
 
@@ -120,7 +121,12 @@ impl<'a> Lowering<'a> {
                     return;
                 }
                 self.check_modification(frame, goal);
-                (lookup(module, own_name, args.len()).map_or(Callee::Unknown, Callee::Builtin), meta)
+                let cells = self.setting(frame).map_or(&[][..], |setting| &setting.cells);
+                let signature = lookup(module, own_name, args.len());
+                // What a built-in is given to evaluate or print, it does not keep.
+                let keeps_terms = |it: &Signature| it.inspects.iter().filter(|inspected| !**inspected).count() > 0 && !it.is_test;
+                let signature = signature.filter(|it| !keeps_terms(it) || !describes_cell(it, cells));
+                (signature.map_or(Callee::Unknown, Callee::Builtin), meta)
             }
             Resolved::Unknown => {
                 self.lowered.names_elsewhere.insert((any_module(), name));

@@ -132,14 +132,15 @@ impl<'a> Lowering<'a> {
         if Lambda::parse(goal).is_none_or(|lambda| lambda.parameters.len() > extra.len()) {
             return false;
         }
-        let (closure, mut args) = self.lambda(frame, goal, Role::Closure(extra.len()));
+        let (closure, mut args) = self.lambda(frame, goal, Role::Closure(extra.len()), false);
         args.extend(self.arguments(frame, extra, out));
         out.push(self.call_generated(goal.span, closure.lambda, closure.name, args));
         true
     }
 
     /// Makes a predicate of a closure, and returns it with the variables that it takes from the clause.
-    fn lambda(&mut self, frame: &Frame<'a>, term: &Term, role: Role) -> (Closure, Vec<Term>) {
+    /// If it `may_fail` on purpose, only the failure of the whole call is a fault.
+    fn lambda(&mut self, frame: &Frame<'a>, term: &Term, role: Role, may_fail: bool) -> (Closure, Vec<Term>) {
         let (span, extra, id) = (term.span, role.extra().unwrap_or_default(), self.reserve());
         let mut seen = OrderedMap::default();
         let renumbered = renumber(term, &mut seen);
@@ -184,7 +185,7 @@ impl<'a> Lowering<'a> {
             frame.module,
             name,
             head.len(),
-            if frame.depth == 0 { Origin::Lambda } else { Origin::Specialised { of: None } },
+            if frame.depth == 0 && !may_fail { Origin::Lambda } else { Origin::Specialised { of: None } },
         );
         let (body, variables) = (sequence(span, goals), std::mem::take(&mut inner.variables));
         let clause =
@@ -264,12 +265,14 @@ impl<'a> Lowering<'a> {
         args: &[Term],
         out: &mut Vec<Goal>,
     ) -> Goal {
+        let unit: &'a Unit = member.map_or(&*PRELUDE, |member| self.world.unit(member));
+        let (key, original) = unit.definitions.get_index(index).expect("a definition's number comes from its unit");
         let (mut closures, mut passed) = (vec![], vec![]);
         for (at, arg) in args.iter().enumerate() {
             let (closure, term) = match (roles.role(at).extra(), frame.closure(arg)) {
                 (Some(extra), Some(known)) if known.extra == extra => (Some(known), arg.clone()),
                 (Some(_), None) if self.is_known(frame, arg) => {
-                    let (closure, captured) = self.lambda(frame, arg, roles.role(at));
+                    let (closure, captured) = self.lambda(frame, arg, roles.role(at), member.is_some() && wants_failure(original));
                     (Some(closure), closure.carrier(arg.span, captured))
                 }
                 (extra, _) => (
@@ -280,8 +283,6 @@ impl<'a> Lowering<'a> {
             closures.push(closure);
             passed.push(term);
         }
-        let unit: &'a Unit = member.map_or(&*PRELUDE, |member| self.world.unit(member));
-        let (key, original) = unit.definitions.get_index(index).expect("a definition's number comes from its unit");
         let copy_key = (member, index, closures);
         if let Some(&id) = self.copies.get(&copy_key) {
             return self.call_generated(span, id, key.name, passed);
@@ -341,4 +342,10 @@ fn renumber(term: &Term, seen: &mut OrderedMap<VarId, Term>) -> Term {
         other => other.clone(),
     };
     Term::new(term.span, kind)
+}
+
+/// Whether the predicate may be there to see its closure fail, as a home-made negation is.
+fn wants_failure(callee: &Definition) -> bool {
+    let mut goals = callee.rules.iter().filter_map(|rule| rule.body.as_ref()).flat_map(Term::subterms);
+    goals.any(|goal| matches!(goal.view(), Some(("fail" | "false" | "!", []) | ("\\+" | "not", [_]) | ("->" | "*->", [_, _]))))
 }

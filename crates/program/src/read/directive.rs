@@ -5,6 +5,7 @@ use std::sync::Arc;
 use horntype_syntax::{Atom, Flags, Operators, ReadTerm, Term, TermKind, atom};
 
 use super::outline::{self, declared_operators};
+use super::survey::is_quote_flag;
 use super::{Reading, Unseen};
 use crate::locate::Located;
 use crate::unit::{
@@ -43,6 +44,8 @@ impl Reading<'_> {
             .rev()
             .reduce(|rest, first| Term::compound(first.span.to(rest.span), atom!(","), [first, rest]));
         self.survey(&mut rule);
+        let runs_later = matches!(goal.view(), Some(("initialization", [_]))) || goal.children().last().and_then(Term::as_atom) == Some(atom!("main"));
+        self.unit.may_be_expanded |= self.sets_quotes && !runs_later;
         self.check_variables(&rule);
         self.unit.goals.push(rule);
     }
@@ -91,6 +94,7 @@ impl Reading<'_> {
 
     fn flag(&mut self, flag: &Term, value: &Term) -> Option<()> {
         let (name, value) = (strip_module(self.module, flag).1.as_atom()?, value.as_atom()?);
+        self.unit.may_be_expanded |= self.is_uncertain() && is_quote_flag(flag);
         self.unit.incomplete |= name == atom!("unknown") && value != atom!("error");
         Flags::default()
             .set(name.as_str(), value.as_str())

@@ -14,7 +14,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use horntype_diagnostics::{Diagnostic, Severity};
-use horntype_syntax::{Atom, OpType, ReadTerm, Reader, Source, Span, SyntaxError, Term, atom};
+use horntype_signatures::type_operators;
+use horntype_syntax::{Atom, OpType, ReadTerm, Reader, Source, Span, SyntaxError, Term, atom, parse_term_with};
 
 pub use outline::Outline;
 
@@ -77,6 +78,10 @@ struct Reading<'a> {
     after_damage: bool,
     libraries: library::State,
     mutates: bool,
+    /// A goal sets a flag that changes what quotes mean.
+    sets_quotes: bool,
+    /// A goal makes dynamic a predicate that it does not name.
+    declares_unknown: bool,
     unseen_operators: Unseen,
     /// Set when the terms themselves are wanted: then nothing is skipped or included.
     dump: Option<Vec<Result<ReadTerm, SyntaxError>>>,
@@ -94,6 +99,20 @@ pub fn read_terms(around: Surroundings, text: Arc<Text>) -> Vec<Result<ReadTerm,
     reading.dump = Some(vec![]);
     reading.read_file(text);
     reading.dump.unwrap_or_default()
+}
+
+/// Reads again a `:- type` directive that failed for want of its operators, which other clauses must not have.
+fn type_declaration(text: &str, error: SyntaxError) -> Result<ReadTerm, SyntaxError> {
+    let (lost, offset) = (&text[error.clause.range()], error.clause.start);
+    let after_word = lost.strip_prefix(":-").and_then(|rest| rest.trim_start().strip_prefix("type"));
+    if !after_word.is_some_and(|rest| rest.starts_with(char::is_whitespace)) {
+        return Err(error);
+    }
+    let moved = |span: Span| Span { start: span.start + offset, end: span.end + offset };
+    match parse_term_with(lost, &type_operators()) {
+        Ok(read) => Ok(ReadTerm { term: pldoc::shifted(&read.term, offset), span: moved(read.span), ..read }),
+        Err(inner) => Err(SyntaxError { span: moved(inner.span), clause: error.clause, ..inner }),
+    }
 }
 
 fn apply(reader: &mut Reader, change: SyntaxChange) {
@@ -127,6 +146,8 @@ impl<'a> Reading<'a> {
             after_damage: false,
             libraries: library::State::default(),
             mutates: false,
+            sets_quotes: false,
+            declares_unknown: false,
             unseen_operators: Unseen::None,
             dump: None,
         }
@@ -143,6 +164,7 @@ impl<'a> Reading<'a> {
             self.unit.syntax[self.applied..].iter().for_each(|&(change, _)| apply(&mut reader, change));
             self.applied = self.unit.syntax.len();
             let Some(read) = reader.next() else { break };
+            let read = read.or_else(|error| type_declaration(text.source.text(), error));
             if read.as_ref().is_ok_and(|read| read.term.as_atom() == Some(atom!("end_of_file"))) {
                 break;
             }
@@ -234,6 +256,7 @@ impl<'a> Reading<'a> {
     }
 
     fn finish(mut self) -> Unit {
+        self.doubt_indicators();
         self.merge_declarations();
         let mut unit = self.unit;
         for (key, header) in self.headers {

@@ -93,7 +93,8 @@ fn argument(term: &Term, names: &[Atom]) -> Option<DocArgument> {
     Some(DocArgument { span: term.span, mode, name: name.as_var().map(|var| names[var.0 as usize]), ty })
 }
 
-fn shifted(term: &Term, offset: u32) -> Term {
+/// The term as if it had been read `offset` bytes further on.
+pub fn shifted(term: &Term, offset: u32) -> Term {
     let span = Span { start: term.span.start + offset, end: term.span.end + offset };
     match &term.kind {
         TermKind::Compound(name, args) => {

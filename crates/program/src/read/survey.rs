@@ -33,6 +33,9 @@ impl Reading<'_> {
                 ("load_foreign_library" | "use_foreign_library" | "compile_aux_clauses" | "import", [_] | [_, _])
                 | ("add_import_module", [_, _, _])
                 | ("set_module", [_]) => self.unit.incomplete = true,
+                ("set_prolog_flag", [flag, _]) => self.sets_quotes |= is_quote_flag(flag),
+                // It undoes bindings, so that the clause's answers are not what its goals made them.
+                ("$unbind_template", [_]) => self.unit.doubtful.extend(rule.head.as_callable().map(|(name, _)| name)),
                 ("op", [_, _, _]) if rule.neck == Neck::Directive => self.operators(rule.module, args),
                 ("current_predicate" | "predicate_property" | "require", [_, ..]) => {
                     self.unit
@@ -54,6 +57,15 @@ impl Reading<'_> {
         }
     }
 
+    /// Where a goal declares predicates that it is given, any `name/arity` in the file may be one of them.
+    pub(super) fn doubt_indicators(&mut self) {
+        if self.declares_unknown {
+            let terms = self.unit.rules().flat_map(|rule| rule.term.subterms());
+            let names: Vec<Atom> = terms.filter_map(|term| Some(indicator(self.module, term)?.name)).collect();
+            self.unit.doubtful.extend(names);
+        }
+    }
+
     pub(super) fn note_assertion(&mut self, module: Atom, goal: &Term) {
         match goal.view() {
             Some(("assert" | "asserta" | "assertz", [])) => self.unit.asserts_unknown = true,
@@ -65,10 +77,14 @@ impl Reading<'_> {
                     self.note_alias(strip_module(module, clause).1);
                 }
             }
+            Some(("abolish", [name, arity])) => {
+                self.note_assertion(module, &Term::compound(goal.span, atom!("abolish"), [Term::compound(goal.span, atom!("/"), [name.clone(), arity.clone()])]));
+            }
             Some(("dynamic" | "thread_local" | "abolish" | "multifile", [subjects, ..])) => {
                 for (module, subject) in items(module, subjects) {
                     let key = indicator(module, subject);
                     self.unit.asserts_unknown |= key.is_none();
+                    self.declares_unknown |= key.is_none();
                     self.unit.made_dynamic.extend(subject.subterms().filter_map(Term::as_atom));
                     self.unit.asserted.extend(key);
                 }
@@ -77,4 +93,8 @@ impl Reading<'_> {
             _ => {}
         }
     }
+}
+
+pub fn is_quote_flag(flag: &Term) -> bool {
+    matches!(flag.view(), Some(("double_quotes" | "back_quotes", [])))
 }

@@ -88,13 +88,13 @@ fn conflicts_between_files() {
          :- use_module(two).           % warning: [import-conflict]
          :- use_module(one, [secret/0]). % warning: [not-exported]
          :- ensure_loaded(plain).
-         twice(1).
+         twice(1).                     % warning: [redefined-predicate]
          % file: one.pl
          :- module(one, [same/0]). same. secret.
          % file: two.pl
          :- module(two, [same/0]). same.
          % file: plain.pl
-         twice(2).                     % warning: [redefined-predicate]",
+         twice(2).",
     );
 }
 

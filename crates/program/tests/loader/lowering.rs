@@ -174,3 +174,34 @@ fn deep_and_long_clauses_do_not_overflow_the_stack() {
     let grammar = format!("r --> {}[].", "[a], ".repeat(count));
     assert_eq!(names(&check(&["a.", &nested, &branches, &grammar].join("\n")), |_| true), "a p q r");
 }
+
+#[test]
+fn a_goal_for_a_home_made_negation_is_not_blamed_by_itself() {
+    let program = check("no(G) :- G, !, fail. no(_). q(a). p :- no(q(b)).");
+    assert_eq!(listing(&program, "q#copy"), "q#copy :- q(b)");
+}
+
+#[test]
+fn a_signature_is_not_used_for_terms_that_may_be_mutated() {
+    let program = check("p(Ps, Vs) :- P = _-_, member(P, Ps), setarg(2, P, x), pairs_values(Ps, Vs).");
+    assert!(listing(&program, "p").ends_with("?pairs_values(Ps,Vs)"));
+}
+
+#[test]
+fn a_predicate_that_a_goal_may_declare_dynamic_is_open() {
+    let program = check("declare(P) :- dynamic(P). :- declare(p/1). p(1). q(1).");
+    assert_eq!(names(&program, |it| it.open), "p");
+}
+
+#[test]
+fn quotes_that_a_goal_may_change_make_the_file_doubtful() {
+    assert!(check("set :- set_prolog_flag(double_quotes, codes). :- set.").files[0].doubtful);
+    assert!(!check("set :- set_prolog_flag(double_quotes, codes). :- initialization(set).").files[0].doubtful);
+}
+
+#[test]
+fn type_declarations_need_no_operators_and_lend_none() {
+    let program = check(":- type t(T) ---> a ; b(T or atom).\np(a or b). % error: [syntax-error]");
+    let file = &program.files[0];
+    assert_eq!(file.source.slice(file.type_declarations[0].span), "t(T) ---> a ; b(T or atom)");
+}
