@@ -217,7 +217,8 @@ impl<'p> Explorer<'p> {
         // Only the clauses tell why a call fails, and whether it is meant to.
         let needs_reason = by_summary == Answer::Fails && (self.frame().unconditional || self.budget > 0);
         let wanted = worthwhile && affordable && !self.success.is_excused(callee) || needs_reason;
-        (wanted && self.frames.len() < GREATEST_DEPTH && !predicate.open && !self.success.has_crashed(callee)).then_some(foreign_depth)
+        (wanted && self.frames.len() < GREATEST_DEPTH && !predicate.open && !self.success.has_crashed(callee))
+            .then_some(foreign_depth)
     }
 }
 

@@ -210,7 +210,14 @@ impl Tracer<'_> {
 
     /// The functors that `var` may have once `goal` has succeeded, if that tells.
     /// `within` has the arguments whose functors are being asked for, to which a recursive call adds none.
-    fn shapes(&self, rule: &Rule, goal: &Term, var: VarId, within: &[(Key, usize)], depth: usize) -> Option<Vec<(Atom, Option<usize>)>> {
+    fn shapes(
+        &self,
+        rule: &Rule,
+        goal: &Term,
+        var: VarId,
+        within: &[(Key, usize)],
+        depth: usize,
+    ) -> Option<Vec<(Atom, Option<usize>)>> {
         let is_var = |term: &Term| term.as_var() == Some(var);
         let one = match goal.view()? {
             ("=", [left, right]) if is_var(left) => shape(right),

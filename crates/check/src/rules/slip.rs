@@ -53,8 +53,11 @@ fn word(context: &Context<'_>, slip: &Slip<'_>) -> Option<Diagnostic> {
         }
         SlipKind::ExtraBrackets { list } => {
             let item = text(list.as_cons()?.0);
-            let found =
-                warning("extra-brackets", list.span, format!("`{item}` seems to be meant here, not a list that holds it"));
+            let found = warning(
+                "extra-brackets",
+                list.span,
+                format!("`{item}` seems to be meant here, not a list that holds it"),
+            );
             (
                 found.help(format!("did you mean `{item}`, without brackets?")).fix(list.span, item),
                 "compare with this".into(),
@@ -68,19 +71,13 @@ fn word(context: &Context<'_>, slip: &Slip<'_>) -> Option<Diagnostic> {
                 .zip(quote(second))
                 .map_or("change their order".into(), |_| format!("did you mean `{swapped}`?"));
             let span = first.span.to(second.span);
-            (
-                warning("swapped-arguments", span, message).help(help).fix(span, swapped),
-                "compare with this".into(),
-            )
+            (warning("swapped-arguments", span, message).help(help).fix(span, swapped), "compare with this".into())
         }
         SlipKind::Misspelt { term, meant } => {
             let name = term.as_callable()?.0.as_str();
             let span = Span::new(term.span.start as usize, term.span.start as usize + name.len());
-            let found = warning(
-                "misspelt-functor",
-                term.span,
-                format!("`{name}` occurs nowhere else, but `{meant}` does"),
-            );
+            let found =
+                warning("misspelt-functor", term.span, format!("`{name}` occurs nowhere else, but `{meant}` does"));
             let found = found.help(format!("did you mean `{meant}`?"));
             (
                 if source.slice(span) == name { found.fix(span, meant.as_str()) } else { found },

@@ -51,10 +51,12 @@ pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, c
 /// system, and a switch is off for now.
 fn is_deliberate(context: &Context<'_>, blocked: &Blocked<'_>) -> bool {
     match &blocked.failure.goal.kind {
-        GoalKind::Call(call @ Call { callee: Callee::Builtin(signature), .. }) if signature.is_test => match call.name.as_str() {
-            "==" => call.args.iter().all(|side| side.as_var().is_none()),
-            _ => !blocked.failure.is_fault(),
-        },
+        GoalKind::Call(call @ Call { callee: Callee::Builtin(signature), .. }) if signature.is_test => {
+            match call.name.as_str() {
+                "==" => call.args.iter().all(|side| side.as_var().is_none()),
+                _ => !blocked.failure.is_fault(),
+            }
+        }
         _ => asks_for_setting(context, blocked),
     }
 }

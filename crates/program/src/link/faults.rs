@@ -161,7 +161,7 @@ impl World<'_> {
             let (shown, other) = (Indicator(functor, false), place(earlier)?);
             let message =
                 format!("`{shown}` is also defined in another file, and only one definition survives loading");
-let fault = self.found(later, rules::REDEFINED_PREDICATE, Severity::Warning, place(later)?, message);
+            let fault = self.found(later, rules::REDEFINED_PREDICATE, Severity::Warning, place(later)?, message);
             let fault = fault.related(self.unit(earlier).source(other.part), other.span, "the other definition");
             Some(fault.help(format!("rename one, or declare `:- multifile {shown}.` in both files")))
         };

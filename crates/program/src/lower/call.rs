@@ -7,8 +7,8 @@ use super::body::{sequence, without_carets};
 use super::{Frame, Lowering};
 use crate::link::Resolved;
 use crate::loader::any_module;
-use crate::mutation::describes_cell;
 use crate::meta::{MetaSpec, Role};
+use crate::mutation::describes_cell;
 use crate::{Call, Callee, Collect, CollectKind, Goal, GoalKind, rules};
 
 /// Predicates that succeed only if their goal does, and keep its bindings.
@@ -124,7 +124,8 @@ impl<'a> Lowering<'a> {
                 let cells = self.setting(frame).map_or(&[][..], |setting| &setting.cells);
                 let signature = lookup(module, own_name, args.len());
                 // What a built-in is given to evaluate or print, it does not keep.
-                let keeps_terms = |it: &Signature| it.inspects.iter().filter(|inspected| !**inspected).count() > 0 && !it.is_test;
+                let keeps_terms =
+                    |it: &Signature| it.inspects.iter().filter(|inspected| !**inspected).count() > 0 && !it.is_test;
                 let signature = signature.filter(|it| !keeps_terms(it) || !describes_cell(it, cells));
                 (signature.map_or(Callee::Unknown, Callee::Builtin), meta)
             }

@@ -272,7 +272,8 @@ impl<'a> Lowering<'a> {
             let (closure, term) = match (roles.role(at).extra(), frame.closure(arg)) {
                 (Some(extra), Some(known)) if known.extra == extra => (Some(known), arg.clone()),
                 (Some(_), None) if self.is_known(frame, arg) => {
-                    let (closure, captured) = self.lambda(frame, arg, roles.role(at), member.is_some() && wants_failure(original));
+                    let (closure, captured) =
+                        self.lambda(frame, arg, roles.role(at), member.is_some() && wants_failure(original));
                     (Some(closure), closure.carrier(arg.span, captured))
                 }
                 (extra, _) => (
@@ -347,5 +348,7 @@ fn renumber(term: &Term, seen: &mut OrderedMap<VarId, Term>) -> Term {
 /// Whether the predicate may be there to see its closure fail, as a home-made negation is.
 fn wants_failure(callee: &Definition) -> bool {
     let mut goals = callee.rules.iter().filter_map(|rule| rule.body.as_ref()).flat_map(Term::subterms);
-    goals.any(|goal| matches!(goal.view(), Some(("fail" | "false" | "!", []) | ("\\+" | "not", [_]) | ("->" | "*->", [_, _]))))
+    goals.any(|goal| {
+        matches!(goal.view(), Some(("fail" | "false" | "!", []) | ("\\+" | "not", [_]) | ("->" | "*->", [_, _])))
+    })
 }

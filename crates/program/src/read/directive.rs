@@ -44,7 +44,8 @@ impl Reading<'_> {
             .rev()
             .reduce(|rest, first| Term::compound(first.span.to(rest.span), atom!(","), [first, rest]));
         self.survey(&mut rule);
-        let runs_later = matches!(goal.view(), Some(("initialization", [_]))) || goal.children().last().and_then(Term::as_atom) == Some(atom!("main"));
+        let runs_later = matches!(goal.view(), Some(("initialization", [_])))
+            || goal.children().last().and_then(Term::as_atom) == Some(atom!("main"));
         self.unit.may_be_expanded |= self.sets_quotes && !runs_later;
         self.check_variables(&rule);
         self.unit.goals.push(rule);

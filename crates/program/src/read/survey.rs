@@ -78,7 +78,14 @@ impl Reading<'_> {
                 }
             }
             Some(("abolish", [name, arity])) => {
-                self.note_assertion(module, &Term::compound(goal.span, atom!("abolish"), [Term::compound(goal.span, atom!("/"), [name.clone(), arity.clone()])]));
+                self.note_assertion(
+                    module,
+                    &Term::compound(
+                        goal.span,
+                        atom!("abolish"),
+                        [Term::compound(goal.span, atom!("/"), [name.clone(), arity.clone()])],
+                    ),
+                );
             }
             Some(("dynamic" | "thread_local" | "abolish" | "multifile", [subjects, ..])) => {
                 for (module, subject) in items(module, subjects) {
