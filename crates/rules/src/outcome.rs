@@ -157,6 +157,10 @@ pub enum Cause {
     Unsatisfiable,
     /// Two terms with different functors would have to be equal.
     Clash([Origin; 2]),
+    /// Subtyping would have to relate types of different shapes.
+    Shapes,
+    /// Subtyping would have to relate a type to a part of itself.
+    InfiniteShape,
     /// The variable would have to equal this term, which contains it.
     Infinite {
         variable: Term,
@@ -181,6 +185,8 @@ impl Conflict {
             Cause::Infinite { variable, term } => {
                 format!("`{}` would have to contain itself, as `{}`", printer.brief(variable), printer.brief(term))
             }
+            Cause::Shapes => "types of different shapes would have to be related".to_owned(),
+            Cause::InfiniteShape => "a type would have to be related to a part of itself".to_owned(),
             Cause::Unsatisfiable if self.constraints.len() == 1 => format!("`{last}` cannot hold"),
             Cause::Unsatisfiable => format!("these {} constraints cannot all hold", self.constraints.len()),
         }

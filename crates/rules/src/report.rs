@@ -107,6 +107,11 @@ impl<'a, 'b> Reporter<'a, 'b> {
     }
 
     pub fn conflict(&mut self, refutation: Refutation) -> Conflict {
+        let is_undefined = |entry: &&Cell| self.system.calls.get(entry).is_some_and(|call| self.system.relations[call.relation].is_empty());
+        if let Some(&call) = refutation.entries.iter().find(is_undefined) {
+            let constraint = self.constraint(call);
+            return self.conflict_of(vec![constraint], Cause::Failed);
+        }
         // The solver's own terms number their variables as the goals alone would.
         refutation.entries.iter().filter(|_| !refutation.solved.is_empty()).for_each(|&entry| drop(self.goal(entry)));
         let mut constraints: Vec<Constraint> = refutation.entries.iter().map(|&entry| self.constraint(entry)).collect();

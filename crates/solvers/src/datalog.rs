@@ -39,6 +39,9 @@ struct Lemma {
     proof: Vec<u32>,
 }
 
+/// A clause and its solution, or the tags of the conflicts of all clauses.
+type Witness = Result<(usize, Vec<Value>), Vec<u32>>;
+
 struct Demand {
     relation: usize,
     tuple: Vec<Value>,
@@ -156,7 +159,7 @@ impl Solver<'_> {
         relation: usize,
         fixed: &[(usize, Value)],
         on_conflict: OnConflict,
-    ) -> Result<Result<(usize, Vec<Value>), Vec<u32>>, Exhausted> {
+    ) -> Result<Witness, Exhausted> {
         let mut proof = Vec::new();
         for (index, clause) in self.relations[relation].iter().enumerate() {
             let report = self.solve_clause(clause, fixed, on_conflict)?;

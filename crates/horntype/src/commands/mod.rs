@@ -5,6 +5,7 @@ mod completions;
 mod dump;
 mod explain;
 mod infer;
+mod languages;
 mod rules;
 
 /// How a command that ran to its end judges the user's program. Any `Err` is exit status 2.
@@ -21,6 +22,12 @@ pub enum Command {
     Infer(infer::Args),
     /// Derive type inference from typing rules that are written as clauses
     Rules(rules::Args),
+    /// Infer the type of a program in a small ML, and show how
+    Ml(languages::MlArgs),
+    /// Infer the type of a lambda term with `int` below `real`
+    LambdaSub(languages::LambdaSubArgs),
+    /// Find the signs that a program in a first-order language can give
+    Fol(languages::Input),
     /// Print the page of a rule, or list all rules
     Explain(explain::Args),
     /// Print the terms of a file as they were read, without operators
@@ -35,6 +42,9 @@ impl Command {
             Self::Check(args) => check::run(&args),
             Self::Infer(args) => infer::run(&args),
             Self::Rules(args) => rules::run(&args),
+            Self::Ml(args) => languages::ml(&args),
+            Self::LambdaSub(args) => languages::lambda_sub(&args),
+            Self::Fol(args) => languages::fol(&args),
             Self::Explain(args) => explain::run(&args),
             Self::Dump(args) => dump::run(&args),
             Self::Completions(args) => completions::run(&args),

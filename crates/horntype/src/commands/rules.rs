@@ -115,7 +115,7 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
 }
 
 /// Shows an error of the rules. One that leaves open whether there is a solution is no verdict.
-pub fn judge(error: &Error) -> anyhow::Result<Verdict> {
+fn judge(error: &Error) -> anyhow::Result<Verdict> {
     let is_verdict = matches!(error.kind, ErrorKind::Syntax | ErrorKind::UnknownPredicate | ErrorKind::Exception);
     let found: Vec<_> = [error].into_iter().chain(&error.further).filter_map(Error::diagnostic).collect();
     let help = error.help.as_ref().map(|help| format!("\nhelp: {help}")).unwrap_or_default();

@@ -142,8 +142,7 @@ pub struct Loaded {
 
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, goal: &'a Goal, settings: Settings<'a>) -> (Self, Loaded) {
-        let mut store = Store::default();
-        store.occurs_check = settings.occurs_check;
+        let mut store = Store { occurs_check: settings.occurs_check, ..Store::default() };
         // Address 0 stands for no subject.
         store.fresh();
         let changes = program.predicates.iter().any(|predicate| predicate.is_dynamic)

@@ -5,7 +5,7 @@ use super::kinds::Structural;
 use super::{Derived, Refutation, Solving};
 use crate::machine::cell::Cell;
 use crate::machine::store::{Store, Visited};
-use crate::{Error, Solver};
+use crate::{Cause, Error, Solver};
 
 /// The shape of all atomic types.
 const ATOMIC: u32 = Cell::NIL.0;
@@ -39,8 +39,9 @@ impl Solving<'_, '_> {
         entries: &[Cell],
     ) -> Result<Result<Leaves, Refutation>, Error> {
         self.used.insert(Solver::Subtyping);
-        let blame = |numbers: Vec<u32>| {
-            Ok(Err(Refutation::of(numbers.into_iter().map(|number| entries[number as usize]).collect())))
+        let blame = |numbers: Vec<u32>, cause| {
+            let entries = numbers.into_iter().map(|number| entries[number as usize]).collect();
+            Ok(Err(Refutation { cause, ..Refutation::of(entries) }))
         };
         let shape = |store: &Store, term: Cell| match term.is_structure() {
             true => (
@@ -55,12 +56,12 @@ impl Solving<'_, '_> {
             let sides = [0, 1].map(|side| store.argument(store.content(entry), side));
             let [left, right] = sides.map(|side| graph.node(store, side, &shape));
             if let Err(clash) = graph.unifier.unify(left, right, number) {
-                return blame(clash.equations);
+                return blame(clash.equations, Cause::Shapes);
             }
             pending.push((sides, left, number));
         }
         if let Some(cycle) = graph.unifier.cycle() {
-            return blame(cycle.equations);
+            return blame(cycle.equations, Cause::InfiniteShape);
         }
 
         let (mut leaves, mut visited) = (Leaves::default(), Visited::new());
@@ -84,14 +85,14 @@ impl Solving<'_, '_> {
                 if relation.base.is_reflexive && store.unify(sides[0], sides[1]) {
                     continue;
                 }
-                return blame(vec![number]);
+                return blame(vec![number], Cause::Unsatisfiable);
             };
             if !constructor
                 .invariant
                 .iter()
                 .all(|&at| store.unify(store.argument(sides[0], at), store.argument(sides[1], at)))
             {
-                return blame(vec![number]);
+                return blame(vec![number], Cause::Unsatisfiable);
             }
             if !parts.is_empty() && !visited.is_new(sides) {
                 continue;
