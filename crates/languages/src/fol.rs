@@ -88,7 +88,9 @@ fn operand(tokens: &mut Tokens) -> Parsed {
         (Kind::Fixed, "if") => tokens.conditional(expression),
         (Kind::Fixed, "(") => tokens.parenthesised(expression),
         (Kind::Name, _) => match (tokens.name()?, tokens.is("(")) {
-            (name, true) => tokens.parenthesised(expression).map(|argument| node(tokens.since(start), "call", [name, argument])),
+            (name, true) => {
+                tokens.parenthesised(expression).map(|argument| node(tokens.since(start), "call", [name, argument]))
+            }
             (name, false) => Ok(node(start, "var", [name])),
         },
         _ => Err(tokens.unexpected("an expression")),

@@ -32,7 +32,8 @@ pub fn infer(source: &Arc<Source>, inference: Inference, limits: Limits) -> Resu
         Inference::Full => Source::new("lambda_sub_full.pl", include_str!("../rules/lambda_sub_full.pl")),
     };
     let rules = Rules::load(rules, &mut |_, _| Ok(Source::new("lambda_sub.pl", RULES)))?;
-    let (parser, mut tokens) = (Parser { inference, variables: Cell::new(0) }, Tokens::new(source, &["if", "then", "else", "_"])?);
+    let (parser, mut tokens) =
+        (Parser { inference, variables: Cell::new(0) }, Tokens::new(source, &["if", "then", "else", "_"])?);
     let goal = goal(source, [parser.expression(&mut tokens)?]);
     tokens.finish()?;
     let outcome = limits.query(&rules, &goal).solve()?;
@@ -80,7 +81,8 @@ fn explain(source: &Arc<Source>, conflict: &Conflict, inference: Inference) -> D
         }
     }
     if inference == Inference::Base && matches!(conflict.cause, Cause::Failed) {
-        diagnostic = diagnostic.help("under base inference a parameter is a number, unless its type is given, as in `f: _ -> _`");
+        diagnostic = diagnostic
+            .help("under base inference a parameter is a number, unless its type is given, as in `f: _ -> _`");
     }
     diagnostic
 }
@@ -109,7 +111,9 @@ impl Parser {
         let start = tokens.span;
         Ok(Some(match (tokens.kind, tokens.text()) {
             (Kind::Integer, _) => node(start, "int", [tokens.integer(1)?]),
-            (Kind::Real, text) => node(tokens.advance()?, "real", [Term::new(start, TermKind::Float(text.parse().unwrap_or(0.0)))]),
+            (Kind::Real, text) => {
+                node(tokens.advance()?, "real", [Term::new(start, TermKind::Float(text.parse().unwrap_or(0.0)))])
+            }
             (Kind::Name, _) => node(start, "var", [tokens.name()?]),
             (Kind::Fixed, "(") => tokens.parenthesised(|tokens| self.expression(tokens))?,
             (Kind::Fixed, "if") => tokens.conditional(|tokens| self.expression(tokens))?,

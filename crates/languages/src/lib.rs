@@ -70,7 +70,11 @@ impl Limits {
 }
 
 fn node<const N: usize>(span: Span, name: &str, arguments: [Term; N]) -> Term {
-    if N == 0 { Term::new(span, TermKind::Atom(Atom::new(name))) } else { Term::compound(span, Atom::new(name), arguments) }
+    if N == 0 {
+        Term::new(span, TermKind::Atom(Atom::new(name)))
+    } else {
+        Term::compound(span, Atom::new(name), arguments)
+    }
 }
 
 /// A term that stands nowhere in the source.

@@ -33,7 +33,8 @@ pub struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub fn new(source: &'a Arc<Source>, keywords: &'static [&'static str]) -> Parsed<Self> {
-        let mut tokens = Self { source, keywords, kind: Kind::End, span: Span::default(), previous: Span::default(), depth: 0 };
+        let mut tokens =
+            Self { source, keywords, kind: Kind::End, span: Span::default(), previous: Span::default(), depth: 0 };
         tokens.advance()?;
         Ok(tokens)
     }
@@ -56,12 +57,16 @@ impl<'a> Tokens<'a> {
         self.previous = self.span;
         let start = self.skip_layout(self.span.end as usize)?;
         let rest = &self.source.text()[start..];
-        let run = |from: usize, belongs: fn(char) -> bool| rest[from..].find(|c| !belongs(c)).map_or(rest.len(), |at| from + at);
+        let run = |from: usize, belongs: fn(char) -> bool| {
+            rest[from..].find(|c| !belongs(c)).map_or(rest.len(), |at| from + at)
+        };
         let (kind, length) = match rest.chars().next() {
             None => (Kind::End, 0),
             Some('0'..='9') => {
                 let whole = run(0, |c| c.is_ascii_digit());
-                let fraction = rest[whole..].strip_prefix('.').is_some_and(|after| after.starts_with(|c: char| c.is_ascii_digit()));
+                let fraction = rest[whole..]
+                    .strip_prefix('.')
+                    .is_some_and(|after| after.starts_with(|c: char| c.is_ascii_digit()));
                 if fraction { (Kind::Real, run(whole + 1, |c| c.is_ascii_digit())) } else { (Kind::Integer, whole) }
             }
             Some(first) if first != 'λ' && (first.is_alphabetic() || first == '_') => {
@@ -71,8 +76,13 @@ impl<'a> Tokens<'a> {
             Some(first) => (Kind::Fixed, if rest.starts_with("->") { 2 } else { first.len_utf8() }),
         };
         (self.kind, self.span) = (kind, Span::new(start, start + length));
-        if matches!(kind, Kind::Integer | Kind::Real) && rest[length..].starts_with(|c: char| c.is_alphabetic() || c == '_') {
-            return Err(self.fault(Span::new(start, start + run(length, char::is_alphanumeric)), "this is neither a number nor a name"));
+        if matches!(kind, Kind::Integer | Kind::Real)
+            && rest[length..].starts_with(|c: char| c.is_alphabetic() || c == '_')
+        {
+            return Err(self.fault(
+                Span::new(start, start + run(length, char::is_alphanumeric)),
+                "this is neither a number nor a name",
+            ));
         }
         Ok(self.previous)
     }
@@ -103,7 +113,10 @@ impl<'a> Tokens<'a> {
     pub fn unexpected(&self, wanted: &str) -> Fault {
         match self.kind {
             Kind::End => self.fault(self.previous, format!("expected {wanted}, but the text ends here")),
-            _ => self.fault(self.span, format!("expected {wanted}, found `{}`", self.text().chars().take(40).collect::<String>())),
+            _ => self.fault(
+                self.span,
+                format!("expected {wanted}, found `{}`", self.text().chars().take(40).collect::<String>()),
+            ),
         }
     }
 
@@ -138,7 +151,8 @@ impl<'a> Tokens<'a> {
 
     /// The current token, which is an integer.
     pub fn integer(&mut self, sign: i64) -> Parsed {
-        let value: i64 = self.text().parse().map_err(|_| self.fault(self.span, "this number does not fit in 64 bits"))?;
+        let value: i64 =
+            self.text().parse().map_err(|_| self.fault(self.span, "this number does not fit in 64 bits"))?;
         Ok(Term::new(self.advance()?, TermKind::Integer(sign * value)))
     }
 
@@ -188,7 +202,11 @@ impl<'a> Tokens<'a> {
                 None if tokens.is("(") => tokens.parenthesised(|tokens| tokens.arrows(functor, leaf))?,
                 None => return Err(tokens.unexpected("a type")),
             };
-            Ok(if tokens.accept("->")? || tokens.accept("→")? { unplaced(functor, [left, tokens.arrows(functor, leaf)?]) } else { left })
+            Ok(if tokens.accept("->")? || tokens.accept("→")? {
+                unplaced(functor, [left, tokens.arrows(functor, leaf)?])
+            } else {
+                left
+            })
         })
     }
 

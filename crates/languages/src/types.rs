@@ -61,7 +61,10 @@ impl TypePrinter {
         match (leaf.as_var(), leaf.view()) {
             (Some(variable), _) => {
                 let (letter, round) = (char::from(b'a' + (self.invented % 26) as u8), self.invented / 26);
-                self.invented += usize::from(self.name(variable, || if round == 0 { format!("'{letter}") } else { format!("'{letter}{round}") }));
+                self.invented +=
+                    usize::from(self.name(variable, || {
+                        if round == 0 { format!("'{letter}") } else { format!("'{letter}{round}") }
+                    }));
                 *text += &self.names[&variable];
             }
             (_, name) => *text += name.map_or("?", |(name, _)| name),

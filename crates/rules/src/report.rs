@@ -107,7 +107,9 @@ impl<'a, 'b> Reporter<'a, 'b> {
     }
 
     pub fn conflict(&mut self, refutation: Refutation) -> Conflict {
-        let is_undefined = |entry: &&Cell| self.system.calls.get(entry).is_some_and(|call| self.system.relations[call.relation].is_empty());
+        let is_undefined = |entry: &&Cell| {
+            self.system.calls.get(entry).is_some_and(|call| self.system.relations[call.relation].is_empty())
+        };
         if let Some(&call) = refutation.entries.iter().find(is_undefined) {
             let constraint = self.constraint(call);
             return self.conflict_of(vec![constraint], Cause::Failed);

@@ -125,7 +125,7 @@ pub fn stage(program: &Program) -> String {
             || goals.all(|goal| indicator(goal).is_some_and(|(name, _)| !name.as_str().starts_with('$')))
     };
     let is_staged =
-        program.predicates.iter().zip(program.emitting()).map(|(own, emits)| emits && is_portable(own)).collect();
+        program.predicates.iter().zip(program.emitting_or_testing()).map(|(own, emits)| emits && is_portable(own)).collect();
     let (library, plain) = (BTreeSet::new(), Vec::new());
     let mut stager = Stager {
         program,

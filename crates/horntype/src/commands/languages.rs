@@ -78,7 +78,8 @@ pub fn ml(args: &MlArgs) -> anyhow::Result<Verdict> {
         Err(fault) => return conclude(Err(fault)),
     };
     if !args.explain && args.format == Format::Text {
-        let with_value = |found: String| if args.run { Ok(format!("{} : {found}", program.evaluate(limits)?)) } else { Ok(found) };
+        let with_value =
+            |found: String| if args.run { Ok(format!("{} : {found}", program.evaluate(limits)?)) } else { Ok(found) };
         return conclude(program.infer(&options).and_then(with_value));
     }
     let explanation = match program.explain(&options) {

@@ -32,8 +32,10 @@ pub fn diagnose(source: &Arc<Source>, conflict: &Conflict) -> Diagnostic {
     let is_use = |constraint: &Constraint| matches!(constraint.goal.view(), Some(("used_as", _)));
     let (rule, message, marked): (_, _, Vec<(&Constraint, bool)>) = match &conflict.cause {
         Cause::Infinite { variable, term } => {
-            let message = format!("this needs the infinite type `{} = {}`", printer.brief(variable), printer.brief(term));
-            let structural = constraints.iter().filter(|one| one.goal.children().iter().any(|side| !side.children().is_empty()));
+            let message =
+                format!("this needs the infinite type `{} = {}`", printer.brief(variable), printer.brief(term));
+            let structural =
+                constraints.iter().filter(|one| one.goal.children().iter().any(|side| !side.children().is_empty()));
             ("infinite-type", message, structural.take(MAX_MARKED).map(|one| (one, is_use(one))).collect())
         }
         Cause::Clash(origins) => {
@@ -47,12 +49,19 @@ pub fn diagnose(source: &Arc<Source>, conflict: &Conflict) -> Diagnostic {
         _ => ("type-mismatch", "these types do not match".to_owned(), Vec::new()),
     };
     let [found, expected] = both.map(|side| printer.brief(side));
-    let mut diagnostic = error(rule, source, span_of(last), message).label(format!("expected `{expected}`, found `{found}`"));
+    let mut diagnostic =
+        error(rule, source, span_of(last), message).label(format!("expected `{expected}`, found `{found}`"));
     for (constraint, is_context) in marked {
         let span = span_of(constraint);
-        if let Some(sides) = sides(constraint).filter(|_| span != diagnostic.span && diagnostic.related.iter().all(|other| other.span != span)) {
+        if let Some(sides) = sides(constraint)
+            .filter(|_| span != diagnostic.span && diagnostic.related.iter().all(|other| other.span != span))
+        {
             let shown = printer.brief(sides[usize::from(is_context)]);
-            diagnostic = diagnostic.related(source, span, format!("this {} `{shown}`", if is_context { "is used as" } else { "has type" }));
+            diagnostic = diagnostic.related(
+                source,
+                span,
+                format!("this {} `{shown}`", if is_context { "is used as" } else { "has type" }),
+            );
         }
     }
     diagnostic

@@ -71,21 +71,27 @@ struct Evaluator<'a> {
 }
 
 pub fn evaluate(source: &Arc<Source>, program: &Term, limits: Limits) -> Result<Value, Fault> {
-    let (mut evaluator, mut state) = (Evaluator { stack: Vec::new(), steps: 0, census: Rc::new(()) }, State::Evaluating(program, None));
+    let (mut evaluator, mut state) =
+        (Evaluator { stack: Vec::new(), steps: 0, census: Rc::new(()) }, State::Evaluating(program, None));
     loop {
         evaluator.steps += 1;
         if evaluator.steps > limits.steps {
             return Err(Fault::Limit(format!("the program was still running after {} steps", limits.steps)));
         }
         if (evaluator.stack.len() + Rc::strong_count(&evaluator.census)) * FRAME_BYTES > limits.bytes {
-            return Err(Fault::Limit(format!("the running program needs more than {} MB of memory", limits.bytes >> 20)));
+            return Err(Fault::Limit(format!(
+                "the running program needs more than {} MB of memory",
+                limits.bytes >> 20
+            )));
         }
         let next = match state {
             State::Evaluating(term, environment) => evaluator.begin(term, environment).ok_or(term),
             State::Returning(value) => match (evaluator.stack.pop(), value) {
                 (None, Live::Plain(value)) => return Ok(value),
                 (None, Live::Closure(..)) => return Ok(Value::Function),
-                (Some(Waiting::First(term, environment)), value) => evaluator.resume(term, environment, value).ok_or(term),
+                (Some(Waiting::First(term, environment)), value) => {
+                    evaluator.resume(term, environment, value).ok_or(term)
+                }
                 (Some(Waiting::Second(term, first)), value) => evaluator.finish(term, first, value).ok_or(term),
             },
         };
@@ -108,7 +114,9 @@ impl<'a> Evaluator<'a> {
                 State::Returning(binding.value.clone())
             }
             ("proc", _) => State::Returning(Live::Closure(term, environment)),
-            ("letrec", [name, _, _, body]) => State::Evaluating(body, self.bind(name, Live::Closure(term, environment.clone()), environment)),
+            ("letrec", [name, _, _, body]) => {
+                State::Evaluating(body, self.bind(name, Live::Closure(term, environment.clone()), environment))
+            }
             ("let", [_, first, _]) | (_, [first, ..]) => {
                 self.stack.push(Waiting::First(term, environment.clone()));
                 State::Evaluating(first, environment)
@@ -120,7 +128,9 @@ impl<'a> Evaluator<'a> {
     /// Goes on with the value of the first part.
     fn resume(&mut self, term: &'a Term, environment: Environment<'a>, value: Live<'a>) -> Option<State<'a>> {
         Some(match (term.view()?, value) {
-            (("iszero", _), Live::Plain(Value::Integer(number))) => State::Returning(Live::Plain(Value::Boolean(number == 0))),
+            (("iszero", _), Live::Plain(Value::Integer(number))) => {
+                State::Returning(Live::Plain(Value::Boolean(number == 0)))
+            }
             (("if", [_, then, otherwise]), Live::Plain(Value::Boolean(test))) => {
                 State::Evaluating(if test { then } else { otherwise }, environment)
             }
@@ -136,7 +146,11 @@ impl<'a> Evaluator<'a> {
     fn finish(&self, term: &'a Term, first: Live<'a>, second: Live<'a>) -> Option<State<'a>> {
         Some(match (term.view()?.0, first, second) {
             (operator @ ("add" | "sub"), Live::Plain(Value::Integer(a)), Live::Plain(Value::Integer(b))) => {
-                State::Returning(Live::Plain(Value::Integer(if operator == "add" { a.wrapping_add(b) } else { a.wrapping_sub(b) })))
+                State::Returning(Live::Plain(Value::Integer(if operator == "add" {
+                    a.wrapping_add(b)
+                } else {
+                    a.wrapping_sub(b)
+                })))
             }
             ("app", Live::Closure(function, environment), argument) => match function.children() {
                 [parameter, body] => State::Evaluating(body, self.bind(parameter, argument, environment)),

@@ -44,7 +44,9 @@ pub fn explain(program: &Program, options: &Options) -> Result<Explanation, Faul
     let goal = program.goal(options);
     let query = query(&goal, options)?.derivation();
     let solved = program.solve(query);
-    let Some(residual) = query.residual()?.pop() else { return Err(solved.err().unwrap_or(Fault::Limit(String::new()))) };
+    let Some(residual) = query.residual()?.pop() else {
+        return Err(solved.err().unwrap_or(Fault::Limit(String::new())));
+    };
     let mut printer = TypePrinter::default();
     let (variables, named) = name_variables(&residual, &program.expression, &mut printer);
     let steps = table::solve(&equations(&residual), &mut printer, named)?;
@@ -74,7 +76,9 @@ fn name_variables(residual: &Alternative, program: &Term, printer: &mut TypePrin
             (Some(("bind", [name, own, ..])), Some(variable)) => {
                 let name = name.as_atom().map_or("", |name| name.as_str());
                 let earlier = uses.entry(name).and_modify(|earlier| *earlier += 1).or_insert(0);
-                printer.name(variable, || format!("t_{name}{}", if *earlier == 0 { String::new() } else { format!("#{}", *earlier + 1) }));
+                printer.name(variable, || {
+                    format!("t_{name}{}", if *earlier == 0 { String::new() } else { format!("#{}", *earlier + 1) })
+                });
                 variables.push((binders.next().unwrap_or_default(), own));
             }
             (Some(("type", [_, expression, own])), _) => variables.push((expression.span, own)),
@@ -109,8 +113,15 @@ fn judgements(answer: &Answer, printer: &mut TypePrinter) -> Vec<Judgement> {
         if let Some(("type", [environment, expression, own])) = step.goal.view() {
             let mut entries = Vec::new();
             assumptions(&environment.children()[1], printer, &mut entries);
-            let (environment, rule) = (format!("[{}]", entries.join(", ")), expression.view().map_or("", |(name, _)| name));
-            found.push(Judgement { depth: open.len(), environment, span: expression.span, shown_type: printer.brief(own), rule });
+            let (environment, rule) =
+                (format!("[{}]", entries.join(", ")), expression.view().map_or("", |(name, _)| name));
+            found.push(Judgement {
+                depth: open.len(),
+                environment,
+                span: expression.span,
+                shown_type: printer.brief(own),
+                rule,
+            });
             open.push(step.depth);
         }
     }
@@ -137,7 +148,11 @@ impl Explanation {
     /// An expression on one line.
     pub(super) fn excerpt(&self, span: Span) -> String {
         let text = self.source.slice(span).split_whitespace().collect::<Vec<_>>().join(" ");
-        let cut = if text.chars().count() > EXCERPT { text.chars().take(EXCERPT - 4).chain(" ...".chars()).collect() } else { text };
+        let cut = if text.chars().count() > EXCERPT {
+            text.chars().take(EXCERPT - 4).chain(" ...".chars()).collect()
+        } else {
+            text
+        };
         harmless(&cut).to_string()
     }
 
@@ -165,7 +180,8 @@ fn columns(out: &mut fmt::Formatter<'_>, left: &[String], gap: &str, right: &[St
 impl fmt::Display for Explanation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "Type variables")?;
-        let (names, parts): (Vec<_>, Vec<_>) = self.variables.iter().map(|(span, name)| (name.clone(), self.excerpt(*span))).unzip();
+        let (names, parts): (Vec<_>, Vec<_>) =
+            self.variables.iter().map(|(span, name)| (name.clone(), self.excerpt(*span))).unzip();
         columns(out, &names, "   ", &parts)?;
 
         let generated = &self.steps[0].equations;
@@ -175,14 +191,20 @@ impl fmt::Display for Explanation {
 
         for (number, step) in self.steps.iter().enumerate().skip(1) {
             writeln!(out, "\nStep {number}: {}", step.action)?;
-            let titled = |title: &str, rows: Vec<String>| [title.to_owned()].into_iter().chain(rows).collect::<Vec<_>>();
+            let titled =
+                |title: &str, rows: Vec<String>| [title.to_owned()].into_iter().chain(rows).collect::<Vec<_>>();
             let equations = titled("Equations", aligned(step.equations.iter().map(|(sides, _)| sides)));
             columns(out, &equations, "  |  ", &titled("Substitution", aligned(step.substitution.iter())))?;
         }
 
         writeln!(out, "{}", if self.derivation.is_empty() { "" } else { "\nDerivation" })?;
         for Judgement { depth, environment, span, shown_type, rule } in &self.derivation {
-            writeln!(out, "  {}{environment} |- {} : {shown_type}   ({rule})", "  ".repeat(*depth), self.excerpt(*span))?;
+            writeln!(
+                out,
+                "  {}{environment} |- {} : {shown_type}   ({rule})",
+                "  ".repeat(*depth),
+                self.excerpt(*span)
+            )?;
         }
         self.verdict.as_ref().map_or(Ok(()), |found| writeln!(out, "\nType\n  {found}"))
     }

@@ -10,15 +10,19 @@ const TEMPLATE: &str = include_str!("page.html");
 pub fn page(explanation: &Explanation) -> String {
     let Explanation { source, variables, steps, derivation, verdict } = explanation;
     // JavaScript counts in UTF-16.
-    let range = |span: Span| [span.start, span.end].map(|end| source.slice(Span { start: 0, end }).encode_utf16().count());
+    let range =
+        |span: Span| [span.start, span.end].map(|end| source.slice(Span { start: 0, end }).encode_utf16().count());
     let steps = steps.iter().map(|step| {
-        let equations: Vec<Value> = step.equations.iter().map(|(sides, span)| json!({"sides": sides, "range": range(*span)})).collect();
+        let equations: Vec<Value> =
+            step.equations.iter().map(|(sides, span)| json!({"sides": sides, "range": range(*span)})).collect();
         json!({
             "action": step.action, "range": step.span.map(range), "failed": step.is_failure,
             "equations": equations, "substitution": step.substitution,
         })
     });
-    let variables = variables.iter().map(|(span, name)| json!({"name": name, "text": explanation.excerpt(*span), "range": range(*span)}));
+    let variables = variables
+        .iter()
+        .map(|(span, name)| json!({"name": name, "text": explanation.excerpt(*span), "range": range(*span)}));
     let derivation = derivation.iter().map(|one| {
         json!({
             "depth": one.depth, "environment": one.environment, "text": explanation.excerpt(one.span),

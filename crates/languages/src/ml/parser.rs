@@ -20,7 +20,8 @@ pub fn assumption(source: &Arc<Source>) -> Parsed {
     let mut tokens = Tokens::new(source, KEYWORDS)?;
     let name = tokens.name()?;
     tokens.expect(":", name.span)?;
-    let assumed = tokens.arrows("->", &|tokens| matches!(tokens.text(), "int" | "bool").then(|| unplaced(tokens.text(), [])))?;
+    let assumed =
+        tokens.arrows("->", &|tokens| matches!(tokens.text(), "int" | "bool").then(|| unplaced(tokens.text(), [])))?;
     tokens.finish().map(|()| unplaced("-", [name, assumed]))
 }
 

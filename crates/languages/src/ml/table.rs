@@ -42,7 +42,9 @@ pub struct Step {
 fn substitute(term: &Term, value: &mut dyn FnMut(VarId) -> Option<Term>) -> Term {
     match (term.as_var(), term.as_callable()) {
         (Some(own), _) => value(own).unwrap_or_else(|| term.clone()),
-        (_, Some((name, parts @ [_, ..]))) => deep(|| Term::compound(term.span, name, parts.iter().map(|part| substitute(part, value)))),
+        (_, Some((name, parts @ [_, ..]))) => {
+            deep(|| Term::compound(term.span, name, parts.iter().map(|part| substitute(part, value))))
+        }
         _ => term.clone(),
     }
 }
@@ -57,7 +59,12 @@ struct Table<'a> {
 
 /// The table at the start and after each move. `named` variables are called `t0`, `t1` and so on already.
 pub fn solve(equations: &[Equation], printer: &mut TypePrinter, named: usize) -> Result<Vec<Step>, Fault> {
-    let mut table = Table { equations: equations.iter().cloned().collect(), substitution: Vec::new(), printer, next: (u32::MAX / 2, named) };
+    let mut table = Table {
+        equations: equations.iter().cloned().collect(),
+        substitution: Vec::new(),
+        printer,
+        next: (u32::MAX / 2, named),
+    };
     let mut steps = vec![table.step("At the start, the substitution is empty.".to_owned(), None, false)];
     while let Some(equation) = table.equations.pop_front() {
         let moved = table.take(equation.clone());
@@ -65,7 +72,11 @@ pub fn solve(equations: &[Equation], printer: &mut TypePrinter, named: usize) ->
         if is_failure {
             table.equations.push_front(equation.clone());
         }
-        let types = table.substitution.iter().map(|(_, value)| value).chain(table.equations.front().into_iter().flat_map(|one| [&one.left, &one.right]));
+        let types = table
+            .substitution
+            .iter()
+            .map(|(_, value)| value)
+            .chain(table.equations.front().into_iter().flat_map(|one| [&one.left, &one.right]));
         if steps.len() > MAX_STEPS || { types }.any(|term| term.subterms().nth(MAX_TYPE_PARTS).is_some()) {
             return Err(Fault::Limit("an explanation may have 2,000 steps, and types of 2,000 parts".to_owned()));
         }
@@ -80,12 +91,17 @@ pub fn solve(equations: &[Equation], printer: &mut TypePrinter, named: usize) ->
 impl Table<'_> {
     fn step(&mut self, action: String, span: Option<Span>, is_failure: bool) -> Step {
         let equations = self.equations.iter().map(|equation| (equation.show(self.printer), equation.span)).collect();
-        let pairs = self.substitution.iter().map(|(own, value)| [&variable(own.0), value].map(|side| self.printer.within(side, usize::MAX)));
+        let pairs = self
+            .substitution
+            .iter()
+            .map(|(own, value)| [&variable(own.0), value].map(|side| self.printer.within(side, usize::MAX)));
         Step { action, span, equations, substitution: pairs.collect(), is_failure }
     }
 
     fn apply(&self, term: &Term) -> Term {
-        substitute(term, &mut |own| self.substitution.iter().find(|(bound, _)| *bound == own).map(|(_, value)| value.clone()))
+        substitute(term, &mut |own| {
+            self.substitution.iter().find(|(bound, _)| *bound == own).map(|(_, value)| value.clone())
+        })
     }
 
     /// Makes the move for the first equation, and says what it was or why there is none.
@@ -95,7 +111,9 @@ impl Table<'_> {
         if let Some(fixed) = &equation.fixed {
             let instance = self.instance(&self.apply(fixed), &self.apply(&equation.right));
             self.equations.push_front(plain(equation.left, instance));
-            return Ok(format!("Copy the type {right} as it is now, with new variables for those that its `let` generalises."));
+            return Ok(format!(
+                "Copy the type {right} as it is now, with new variables for those that its `let` generalises."
+            ));
         }
         let is_bound = |own: VarId| self.substitution.iter().any(|(bound, _)| *bound == own);
         if equation.left.variables().chain(equation.right.variables()).any(is_bound) {
@@ -105,9 +123,16 @@ impl Table<'_> {
         if left == right {
             return Ok(format!("Drop {left} = {right}, which always holds."));
         }
-        let (own, value, action) = match (equation.left.as_var(), equation.right.as_var(), equation.left.children(), equation.right.children()) {
+        let (own, value, action) = match (
+            equation.left.as_var(),
+            equation.right.as_var(),
+            equation.left.children(),
+            equation.right.children(),
+        ) {
             (Some(own), ..) => (own, equation.right, format!("Move {left} = {right} to the substitution.")),
-            (_, Some(own), ..) => (own, equation.left, format!("Switch the sides of {left} = {right}, and move it to the substitution.")),
+            (_, Some(own), ..) => {
+                (own, equation.left, format!("Switch the sides of {left} = {right}, and move it to the substitution."))
+            }
             (_, _, [a, b], [c, d]) => {
                 self.equations.push_front(plain(b.clone(), d.clone()));
                 self.equations.push_front(plain(a.clone(), c.clone()));

@@ -3,7 +3,11 @@
 % A conjunction or other construct that is called at run time. A cut in it commits to first answers.
 '$control'(Goal) :-
     '$choices'(Barrier),
-    (   '$cuts'(Goal) -> '$guarded'('$call'(Goal, Barrier)) ; '$call'(Goal, Barrier) ).
+    (   '$cuts'(Goal) -> '$committing'(Goal, Barrier) ; '$call'(Goal, Barrier) ).
+
+% A cut compares the constraints with those at the oldest choice that it drops, so there must always be one.
+'$committing'(Goal, Barrier) :- '$choice', '$guarded'('$call'(Goal, Barrier)).
+'$choice' :- ( true ; fail ).
 
 '$cuts'(Goal) :- var(Goal), !, fail.
 '$cuts'(!).
@@ -13,7 +17,7 @@
 '$cuts'((_ *-> B)) :- '$cuts'(B).
 
 '$call'(Goal, _) :- var(Goal), !, call(Goal).
-'$call'(!, Barrier) :- !, '$cut'(Barrier).
+'$call'(!, Barrier) :- !, '$cut'(Barrier), '$choice'.
 '$call'((A, B), Barrier) :- !, '$call'(A, Barrier), '$call'(B, Barrier).
 '$call'((A ; B), Barrier) :- !, '$call_either'(A, B, Barrier).
 '$call'('|'(A, B), Barrier) :- !, '$call_either'(A, B, Barrier).
@@ -107,7 +111,7 @@ aggregate_all(set(Item), Goal, Set) :- findall(Item, Goal, Bag), sort(Bag, Set).
 '$dynamic'(Goal) :-
     (   '$clauses'(Goal, Numbers)
     ->  '$choices'(Barrier), member(Number, Numbers), '$fetch'(Number, Goal, Body),
-        (   '$cuts'(Body) -> '$guarded'('$call'(Body, Barrier)) ; call(Body) )
+        (   '$cuts'(Body) -> '$committing'(Body, Barrier) ; call(Body) )
     ;   functor(Goal, Name, Arity), throw(error(existence_error(procedure, Name/Arity), _))
     ).
 clause(Head, Body) :- '$clauses'(Head, Numbers), member(Number, Numbers), '$fetch'(Number, Head, Body).

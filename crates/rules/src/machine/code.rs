@@ -95,6 +95,10 @@ pub enum Op {
     Mark(Slot),
     /// Drops the choices made since a mark, or since the call if the slot is [`header::BARRIER`].
     Cut(Slot),
+    /// Notes how many constraints there are, for [`Op::Settled`].
+    Count(Slot),
+    /// Refuses the cut that follows if there are new constraints: it would commit to their first answer.
+    Settled(Slot),
     /// Drops only the first choice made since a mark.
     SoftCut(Slot),
     /// Turns the choices made since a mark into a disjunction.

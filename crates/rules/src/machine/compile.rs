@@ -34,6 +34,8 @@ struct Context {
     is_guarded: bool,
     /// The slot that says where a cut goes.
     barrier: Slot,
+    /// The slot that counts the constraints from before the clause, if a cut could follow new ones.
+    count: Option<Slot>,
 }
 
 /// The clause's entry in its predicate, and the size of its frame.
@@ -56,7 +58,8 @@ pub fn compile_clause(linker: &mut Linker, clause: &Clause, in_library: bool) ->
     };
     let keys = compiler.head();
     let is_last = compiler.trace == Trace::Nothing;
-    compiler.body(&clause.body, Context { is_last, is_guarded: false, barrier: header::BARRIER as Slot });
+    let count = (clause.body.cuts() && compiler.can_emit(&clause.body)).then(|| compiler.with_slot(Op::Count));
+    compiler.body(&clause.body, Context { is_last, is_guarded: false, barrier: header::BARRIER as Slot, count });
     if compiler.trace == Trace::Derivation {
         compiler.emit(Op::Leave);
     }
@@ -186,6 +189,7 @@ impl Compiler<'_, '_> {
             Body::Goal(goal) => self.goal(goal, context),
             Body::Cut(span) => {
                 self.span = *span;
+                context.count.map(|count| self.emit(Op::Settled(count)));
                 self.emit(Op::Cut(context.barrier));
             }
             Body::And(goals) => {
@@ -253,7 +257,7 @@ impl Compiler<'_, '_> {
         let (mark, known) = (self.with_slot(Op::Mark), self.slots.clone());
         let choice = self.emit(Op::Try { otherwise: 0, size: 0 });
         let barrier = if parts.condition.cuts() { self.with_slot(Op::Mark) } else { mark };
-        self.body(&parts.condition, Context { is_last: false, is_guarded: true, barrier });
+        self.body(&parts.condition, Context { is_last: false, is_guarded: true, barrier, count: None });
         self.span = parts.span;
         self.emit(if parts.soft { Op::SoftCut(mark) } else { Op::Cut(mark) });
         self.body(&parts.then, context);

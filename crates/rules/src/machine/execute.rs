@@ -61,6 +61,11 @@ impl Machine<'_> {
                 }
                 Op::Mark(slot) => self.set(slot, Cell(self.choices.len() as u32)),
                 Op::Cut(slot) => self.cut(self.get(slot).0 as usize)?,
+                Op::Count(slot) => self.set(slot, Cell(self.registers.emitted)),
+                Op::Settled(slot) => {
+                    self.callee = self.frame;
+                    self.check_settled(self.get(slot).0, self.store.trail.len() as u32)?;
+                }
                 Op::SoftCut(slot) => self.soft_cut(self.get(slot).0 as usize)?,
                 Op::Merge(slot) => {
                     let base = self.get(slot).0 as usize;

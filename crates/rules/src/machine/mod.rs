@@ -235,9 +235,9 @@ impl<'a> Machine<'a> {
         result
     }
 
-    /// Allows at most so many more steps, and gives the limit to put back in the settings afterwards.
+    /// Allows at most so many more steps, and a quarter of those left. Gives the limit to put back afterwards.
     pub fn narrow_limit(&mut self, steps: u64) -> u64 {
-        let narrower = self.settings.max_steps.min(self.store.steps + steps);
+        let narrower = self.store.steps + steps.min(self.settings.max_steps.saturating_sub(self.store.steps) / 4);
         std::mem::replace(&mut self.settings.max_steps, narrower)
     }
 

@@ -50,7 +50,8 @@ impl Machine<'_> {
         let inherited = self.stack[self.frame + header::SUBJECT].0 as usize;
         let subject = principal.filter(|&term| self.store.is_flagged(term, flag::PLACED));
         let subject = subject.or((inherited != 0).then(|| Cell::structure(inherited)));
-        let is_wrapped = self.store.indicator(goal).is_some_and(|(name, arity)| (name.as_str(), arity) == ("blaming", 2));
+        let is_wrapped =
+            self.store.indicator(goal).is_some_and(|(name, arity)| (name.as_str(), arity) == ("blaming", 2));
         let goal = if is_wrapped { self.store.argument(goal, 1) } else { goal };
         let (parent, number) = (self.registers.attempt, self.attempts.0.len() as u32);
         let choice = (self.registers.mode & mode::GUARDED == 0).then(|| {

@@ -117,7 +117,8 @@ impl Program {
     /// Whether some rule mentions a predicate that changes the database.
     pub fn changes_database(&self) -> bool {
         let own = self.predicates.iter().filter(|predicate| !predicate.is_library);
-        let goals = own.flat_map(|predicate| &predicate.clauses).flat_map(|clause| clause.body.goals());
+        let rules = own.flat_map(|predicate| &predicate.clauses).filter(|clause| !clause.is_data);
+        let goals = rules.flat_map(|clause| clause.body.goals().into_iter().chain([&clause.head]));
         goals.flat_map(Term::subterms).any(is_database_change)
     }
 
@@ -125,8 +126,17 @@ impl Program {
         Location::new(&self.sources[source as usize], span)
     }
 
-    /// For each predicate, whether a call of it can leave constraints. These are the ones that staging changes.
+    /// For each predicate, whether a call of it can leave constraints.
     pub fn emitting(&self) -> Vec<bool> {
+        self.reaching_delayed(false)
+    }
+
+    /// Also those that test a delayed goal, which they must then check to be ground. Staging changes these.
+    pub fn emitting_or_testing(&self) -> Vec<bool> {
+        self.reaching_delayed(true)
+    }
+
+    fn reaching_delayed(&self, through_tests: bool) -> Vec<bool> {
         let mut emits = vec![false; self.predicates.len()];
         if self.delayed.is_empty() {
             return emits;
@@ -137,7 +147,8 @@ impl Program {
                 continue;
             }
             for clause in &predicate.clauses {
-                clause.body.each_goal(false, &mut |goal, guarded| match indicator(goal).filter(|_| !guarded) {
+                let counts = |guarded: bool| !guarded || through_tests && !predicate.is_library;
+                clause.body.each_goal(false, &mut |goal, guarded| match indicator(goal).filter(|_| counts(guarded)) {
                     Some(called) if is_meta_call(called) => pending.push(caller),
                     Some(called) if !predicate.is_library && self.delay_of(called).is_some() => pending.push(caller),
                     Some(called) => self.resolve(called, predicate.is_library).into_iter().for_each(|callee| {

@@ -68,9 +68,10 @@ pub struct Tables {
     pub unbounded: FxHashSet<u32>,
 }
 
-pub fn ground(store: &Store, term: Cell) -> Result<Option<Ground>, Error> {
+pub fn ground(store: &mut Store, term: Cell) -> Result<Option<Ground>, Error> {
     let mut pattern = Pattern::default();
     pattern.append(store, term, Leaves::Value)?;
+    store.steps += pattern.key.len() as u64;
     Ok(pattern.leaves.is_empty().then_some(pattern.key))
 }
 
@@ -80,7 +81,7 @@ fn list(machine: &mut Machine, goal: Cell, columns: &[Cell], steps: u64) -> Resu
     let mut seen: Vec<(Option<Cell>, bool, bool)> = vec![(None, false, false); columns.len()];
     let limit = machine.narrow_limit(steps);
     let result = machine.each_answer(goal, mode::DIRECT, |machine| {
-        let (store, mut row, mut firsts) = (&machine.store, Vec::new(), FxHashMap::default());
+        let (store, mut row, mut firsts) = (&mut machine.store, Vec::new(), FxHashMap::default());
         for (column, (&cell, (functor, is_mixed, was_unbound))) in columns.iter().zip(&mut seen).enumerate() {
             let cell = store.deref(cell);
             if cell.is_variable() {

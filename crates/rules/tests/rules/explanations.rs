@@ -44,7 +44,8 @@ fn a_failure_on_the_way_to_a_success_is_not_blamed() {
 fn a_clash_says_where_both_types_came_from() {
     let outcome = solve("same(X, X). delay(same(_, _)).", "same(A, f(int)), same(_, z), same(B, A), same(f(bool), B)");
     let Cause::Clash(origins) = &outcome.conflicts[0].cause else { panic!("{outcome:?}") };
-    let mut found = origins.each_ref().map(|origin| (origin.term.view().unwrap().0, origin.constraint, origin.argument));
+    let mut found =
+        origins.each_ref().map(|origin| (origin.term.view().unwrap().0, origin.constraint, origin.argument));
     found.sort_unstable();
     assert_eq!((found, outcome.conflicts[0].constraints.len()), ([("bool", 2, 0), ("int", 0, 1)], 3));
 }
@@ -52,7 +53,9 @@ fn a_clash_says_where_both_types_came_from() {
 #[test]
 fn independent_conflicts_are_all_found() {
     let rules = "le(X, X). le(lo, hi). use(X, Y) :- le(X, Y). delay(le(_, _)). delay(use(_, _)). soft(use(_, _)).";
-    let outcome = ask(rules, "use(A, lo), le(hi, A), use(B, lo), le(hi, B), use(C, lo)", |query| query.all_conflicts().solve()).unwrap();
+    let outcome =
+        ask(rules, "use(A, lo), le(hi, A), use(B, lo), le(hi, B), use(C, lo)", |query| query.all_conflicts().solve())
+            .unwrap();
     assert_eq!(outcome.answer.unwrap().to_string(), "A = hi.\nB = hi.\nC = lo.\n");
     let dropped = outcome.conflicts.iter().map(|conflict| conflict.constraints[1].goal.view().unwrap().0);
     assert_eq!(dropped.collect::<Vec<_>>(), ["use", "use"]);
@@ -82,14 +85,19 @@ fn wrappers_give_positions_in_the_users_own_sources() {
         let goal = rules.goal(goal).unwrap().with_sources(sources.clone());
         rules.query(&goal).solve().unwrap().conflicts[0].constraints[0].at.as_ref().map(|at| at.text().to_owned())
     };
-    assert_eq!(failing_part("type([], '$in'(1, '$at'(0, 8, app('$at'(4, 8, var(oops)), int(1)))), _)").unwrap(), "oops");
+    assert_eq!(
+        failing_part("type([], '$in'(1, '$at'(0, 8, app('$at'(4, 8, var(oops)), int(1)))), _)").unwrap(),
+        "oops"
+    );
     assert_eq!(failing_part("type([], '$at'(0, 999, app(var(oops), int(1))), _)").unwrap(), "first");
     assert_eq!(failing_part("type([], '$in'(7, '$at'(0, 1, var(oops))), _)"), None);
 }
 
 #[test]
 fn facts_keep_their_positions() {
-    let mut rules = Rules::parse("rules.pl", &format!("{SUBTYPING} :- dynamic body/2. go(F) :- body(F, E), type([], E, _).")).unwrap();
+    let mut rules =
+        Rules::parse("rules.pl", &format!("{SUBTYPING} :- dynamic body/2. go(F) :- body(F, E), type([], E, _)."))
+            .unwrap();
     let source = Arc::new(Source::new("facts.pl", "body(main, app(var(nobody), int(1)))"));
     rules.add_facts(&source, [parse_term(source.text()).unwrap().term]).unwrap();
     let outcome = rules.query(&rules.goal("go(main)").unwrap()).solve().unwrap();

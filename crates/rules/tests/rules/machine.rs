@@ -46,7 +46,8 @@ fn limits_name_the_looping_predicate() {
     let rules = "start :- helper(_), spin(0).\nhelper(_).\nspin(N) :- helper(N), helper(N), spin(s(N)).";
     let error = answers(rules, "start").unwrap_err();
     assert_eq!(error.to_string(), "rules.pl:3:1: gave up after 2000000 steps, looping in `spin/1`");
-    let error = ask("grow(X) :- grow(f(X)), true, grow(X).", "grow(a)", |query| query.max_memory(1 << 20).run()).unwrap_err();
+    let error =
+        ask("grow(X) :- grow(f(X)), true, grow(X).", "grow(a)", |query| query.max_memory(1 << 20).run()).unwrap_err();
     assert_eq!(error.message, "gave up after 1 MB of memory, looping in `grow/1`");
 }
 
@@ -68,7 +69,7 @@ fn every_runaway_ends_at_a_limit() {
         let error = ask(rules, goal, |query| query.max_steps(200_000).run()).unwrap_err();
         assert_eq!(error.kind, ErrorKind::Limit, "{goal}");
     }
-    for goal in ["X = X + 1, _ is X", "_ is 7 ** 7 ** 77", "_ is 1 << (1 << 70)", "functor(_, f, 99999999999)"] {
+    for goal in ["X = X + 1, _ is X", "_ is 7 ** (7 ** 77)", "_ is 1 << (1 << 70)", "functor(_, f, 99999999999)"] {
         assert_eq!(answers(rules, goal).unwrap_err().kind, ErrorKind::Exception, "{goal}");
     }
 }
@@ -103,7 +104,11 @@ fn output_goes_to_the_caller() {
 
 #[test]
 fn includes_come_from_the_caller_and_cannot_loop() {
-    let load = |inner: &'static str| Rules::load(Source::new("a.pl", ":- include(b). go(X) :- X is 1 ~> 2."), &mut |_, name| Ok(Source::new(name, inner)));
+    let load = |inner: &'static str| {
+        Rules::load(Source::new("a.pl", ":- include(b). go(X) :- X is 1 ~> 2."), &mut |_, name| {
+            Ok(Source::new(name, inner))
+        })
+    };
     assert!(load(":- op(200, xfy, ~>).").is_ok());
     assert!(load(":- include(b).").unwrap_err().message.contains("includes itself"));
 }

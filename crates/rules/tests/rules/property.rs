@@ -17,8 +17,13 @@ fn pick<'a>(dice: &mut Rng, items: &[&'a str]) -> &'a str {
 
 fn random_rule(dice: &mut Rng, construct: &str, parts: &[&str], is_pure: bool) -> String {
     let operand = |dice: &mut Rng| pick(dice, &["T", "T", "U", "V", "W", "T", "U", "V", "a", "b", "c"]);
-    let relation = |dice: &mut Rng| format!("{}({}, {})", pick(dice, &["r", "s", "both"]), operand(dice), operand(dice));
-    let mut goals: Vec<String> = parts.iter().zip(["U", "V"]).map(|(part, own)| format!("type({part}, {})", if dice.u32(..5) == 0 { operand(dice) } else { own })).collect();
+    let relation =
+        |dice: &mut Rng| format!("{}({}, {})", pick(dice, &["r", "s", "both"]), operand(dice), operand(dice));
+    let mut goals: Vec<String> = parts
+        .iter()
+        .zip(["U", "V"])
+        .map(|(part, own)| format!("type({part}, {})", if dice.u32(..5) == 0 { operand(dice) } else { own }))
+        .collect();
     for _ in 0..dice.u32(..3) {
         let goal = match dice.u32(..if is_pure { 8 } else { 13 }) {
             0 => format!("( {} ; {} )", relation(dice), relation(dice)),
@@ -39,10 +44,15 @@ fn random_rule(dice: &mut Rng, construct: &str, parts: &[&str], is_pure: bool) -
 }
 
 fn random_rules(dice: &mut Rng, is_pure: bool) -> String {
-    let mut text = format!("{DOMAIN}delay(r(_, _)). delay(s(_, _)). both(X, Y) :- r(X, Z), s(Z, Y). type(leaf(T), T).\n");
+    let mut text =
+        format!("{DOMAIN}delay(r(_, _)). delay(s(_, _)). both(X, Y) :- r(X, Z), s(Z, Y). type(leaf(T), T).\n");
     for name in ["r", "s"] {
         for _ in 0..dice.u32(2..4) {
-            text += &format!("{name}({}, {}).\n", pick(dice, &["a", "b", "c", "X"]), pick(dice, &["a", "b", "c", "X", "X"]));
+            text += &format!(
+                "{name}({}, {}).\n",
+                pick(dice, &["a", "b", "c", "X"]),
+                pick(dice, &["a", "b", "c", "X", "X"])
+            );
         }
     }
     for (construct, parts) in [("one(A)", &["A"][..]), ("two(A, B)", &["A", "B"])] {
@@ -87,7 +97,8 @@ fn check(seed: u64, is_pure: bool) -> Result<bool, Error> {
 
     if is_pure {
         let staged = Rules::parse("rules.pl", &rules)?.stage();
-        assert_eq!(solutions(&staged, &format!("type_F2({program}, T, _C), _C"))?, direct, "{case}");
+        let goal = if staged.contains("go_F2") { format!("go_F2([X, Y, T], {program}, _C), _C") } else { goal };
+        assert_eq!(solutions(&staged, &goal)?, direct, "{case}");
     }
     Ok(!direct.is_empty())
 }

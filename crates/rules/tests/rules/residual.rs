@@ -24,7 +24,9 @@ fn syntax_directed_rules_leave_a_conjunction() {
 fn overlapping_rules_leave_a_disjunction() {
     let alternatives = ask(OVERLOADING, "type(plus(lit(A), lit(B)), T)", |query| query.residual()).unwrap();
     let [only] = &alternatives[..] else { panic!("{alternatives:?}") };
-    assert!(matches!(&only.constraints[..], [Formula::Constraint(_), Formula::Constraint(_), Formula::Either(both)] if both.len() == 2));
+    assert!(
+        matches!(&only.constraints[..], [Formula::Constraint(_), Formula::Constraint(_), Formula::Either(both)] if both.len() == 2)
+    );
 }
 
 #[test]
@@ -42,8 +44,10 @@ fn nested_choices_share_their_premises() {
 
 #[test]
 fn a_choice_that_fails_at_every_level_costs_linear_time() {
-    let rules = format!("{ORDER} walk([]). walk([X|Xs]) :- le(X, hi), walk(Xs), true. walk([_|_]) :- 1 > 2.
-                         deep([]). deep([X|Xs]) :- deep(Xs), le(X, hi). deep([_|_]) :- 1 > 2.");
+    let rules = format!(
+        "{ORDER} walk([]). walk([_|Xs]) :- le(_, hi), walk(Xs), true. walk([_|_]) :- 1 > 2.
+                         deep([]). deep([_|Xs]) :- deep(Xs), le(_, hi). deep([_|_]) :- 1 > 2."
+    );
     assert_eq!(count(&rules, "length(_L, 20000), walk(_L), deep(_L)"), 40_000);
 }
 
@@ -56,7 +60,9 @@ fn answers_of_different_shapes_stay_apart() {
 
 #[test]
 fn a_merged_value_that_the_rules_go_on_to_test_is_enumerated_instead() {
-    let rules = format!("{ORDER} size(X, 1) :- le(X, lo). size(X, 2) :- le(hi, X). go(X, M) :- size(X, N), M is N * 10, M > 10.");
+    let rules = format!(
+        "{ORDER} size(X, 1) :- le(X, lo). size(X, 2) :- le(hi, X). go(X, M) :- size(X, N), M is N * 10, M > 10."
+    );
     assert_eq!(solution(&rules, "go(X, M)"), "X = hi. M = 20.");
 }
 
@@ -78,11 +84,13 @@ fn what_depends_on_a_delayed_goal_is_an_error() {
         "le(X, Y), Y = f(Z), atom(Z)",
         "findall(X, le(X, hi), _)",
         "forall(true, le(X, hi))",
+        "single(X)",
+        "call((true, !, le(X, hi), !))",
         "once(maplist(le(lo), [X]))",
         "call((le(X, hi), !)), fail ; call(((true ; true), le(X, hi), !))",
         "catch((le(X, hi), throw(a)), a, true)",
     ] {
-        let rules = format!("{ORDER}go(X) :- {body}.\ngo(_). pick(lo) :- !. pick(_).");
+        let rules = format!("{ORDER}go(X) :- {body}.\ngo(_). pick(lo) :- !. pick(_). single(X) :- le(X, hi), !.");
         let error = ask(&rules, "go(X)", |query| query.solve()).expect_err(body);
         assert_eq!(error.kind, ErrorKind::DependsOnDelayed, "{body}");
         assert!(error.location.is_some(), "{body}");
@@ -145,7 +153,8 @@ fn unknowns_in_a_removed_argument_are_kept() {
 fn dimacs_says_what_its_literals_mean() {
     let text = export(ORDER, "le(hi, X), le(Y, X)", Export::Dimacs);
     assert!(text.contains("c literal 2: X = hi\n") && text.contains("p cnf 3 3\n"), "{text}");
-    let error = ask(&format!("{SUBTYPING} delay(sub(_, _))."), "sub(A, B)", |query| query.export(Export::Dimacs)).unwrap_err();
+    let error =
+        ask(&format!("{SUBTYPING} delay(sub(_, _))."), "sub(A, B)", |query| query.export(Export::Dimacs)).unwrap_err();
     assert_eq!(error.kind, ErrorKind::Unsupported);
 }
 

@@ -19,7 +19,8 @@ fn base_types_are_found_by_propagation() {
     check(&rules, "type([], fun(x, base(B), var(x)), T)", "B = _A. T = fun(base(_A), base(_A)).", &[]);
 }
 
-const LEVELS: &str = "flows(X, X). flows(public, staff). flows(public, secret). flows(staff, secret). delay(flows(_, _)).";
+const LEVELS: &str =
+    "flows(X, X). flows(public, staff). flows(public, secret). flows(staff, secret). delay(flows(_, _)).";
 
 #[test]
 fn a_domain_is_ordered_by_first_appearance_unless_declared() {
@@ -103,7 +104,10 @@ fn structural_subtyping_keeps_simplified_constraints() {
     let applied = "type([], app(fun(x, X, if(int(0), var(x), int(1))), real(1.0)), T)";
     check(&rules, applied, "X = base(real). T = base(real).", &[Subtyping, Propagation]);
     assert_eq!(solution(&rules, "sub(A, B), sub(B, _C), sub(_C, A), sub(_X, _Y)"), "A = _A. B = _A.");
-    assert_eq!(solution(&rules, "sub(A, B), sub(B, C), sub(A, C)"), "A = _A. B = _B. C = _C. sub(_A, _B). sub(_B, _C).");
+    assert_eq!(
+        solution(&rules, "sub(A, B), sub(B, C), sub(A, C)"),
+        "A = _A. B = _B. C = _C. sub(_A, _B). sub(_B, _C)."
+    );
     assert_eq!(solution(&rules, "sub(fun(A, A), A)"), "no");
     assert_eq!(solution(&rules, "sub(fun(base(int), R), fun(base(real), R))"), "no");
 }
@@ -122,9 +126,14 @@ fn disjunctions_work_with_every_solver() {
     assert_eq!(solution(OVERLOADING, "type(plus(lit(A), plus(lit(B), lit(str))), T)"), "A = str. B = str. T = str.");
     assert_eq!(solution(OVERLOADING, "type(plus(lit(int), lit(str)), T)"), "no");
     let rules = "same(X, X). delay(same(_, _)). size(T) :- same(T, list(_)). size(T) :- same(T, map(_, _)).";
-    assert_eq!(solution(rules, "size(A), size(B), same(p(A, B), p(map(k, v), list(e)))"), "A = map(k, v). B = list(e).");
+    assert_eq!(
+        solution(rules, "size(A), size(B), same(p(A, B), p(map(k, v), list(e)))"),
+        "A = map(k, v). B = list(e)."
+    );
     assert_eq!(solution(rules, "size(A), size(_), same(A, set(_))"), "no");
-    let rules = format!("{SUBTYPING} delay(sub(_, _)). show(T) :- sub(T, base(int)). show(T) :- sub(T, fun(base(int), base(real))).");
+    let rules = format!(
+        "{SUBTYPING} delay(sub(_, _)). show(T) :- sub(T, base(int)). show(T) :- sub(T, fun(base(int), base(real)))."
+    );
     assert_eq!(solution(&rules, "show(T), sub(fun(base(real), base(int)), T)"), "T = fun(base(int), base(int)).");
 }
 

@@ -8,7 +8,9 @@ pub fn random_domain(dice: &mut Rng, values: u32) -> Domain {
     let row = |dice: &mut Rng| match dice.u32(0..6) {
         0 => vec![Test::Same(vec![0, 1 + dice.u32(0..2)])],
         1 => vec![Test::Not(dice.u32(0..3), dice.u32(0..values))],
-        _ => (0..3).filter_map(|column| (dice.u32(0..4) > 0).then(|| Test::Is(column, dice.u32(0..values)))).collect(),
+        _ => (0..3)
+            .filter_map(|column| Some(Test::Is(column, dice.u32(0..values))).filter(|_| dice.u32(0..4) > 0))
+            .collect(),
     };
     let tables = (0..4).map(|_| Table { rows: (0..dice.u32(1..5)).map(|_| row(dice)).collect(), home: vec![] });
     Domain { values, tables: tables.collect() }
@@ -49,7 +51,7 @@ fn pick(uses: &[Use], tags: impl IntoIterator<Item = u32>) -> Vec<Use> {
 #[test]
 fn the_solution_is_the_least_and_a_conflict_is_minimal() {
     let (mut by_sat, mut conflicts) = (0, 0);
-    for seed in 0..1500 {
+    for seed in 0..2500 {
         let (domain, uses) = random_case(seed);
         let report = solve(&domain, &problem(5, &uses), OnConflict::Explain).unwrap();
         assert_eq!(report.values, solutions(&domain, 5, &uses).next(), "seed {seed}");
