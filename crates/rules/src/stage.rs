@@ -124,8 +124,12 @@ pub fn stage(program: &Program) -> String {
         !predicate.is_library
             || goals.all(|goal| indicator(goal).is_some_and(|(name, _)| !name.as_str().starts_with('$')))
     };
-    let is_staged =
-        program.predicates.iter().zip(program.emitting_or_testing()).map(|(own, emits)| emits && is_portable(own)).collect();
+    let is_staged = program
+        .predicates
+        .iter()
+        .zip(program.emitting_or_testing())
+        .map(|(own, emits)| emits && is_portable(own))
+        .collect();
     let (library, plain) = (BTreeSet::new(), Vec::new());
     let mut stager = Stager {
         program,

@@ -69,7 +69,7 @@ case((counter(X), assertz(counter(9))), X, [0, 1]).
 case(retract(counter(X)), X, [0, 1, 9, 9]).
 case((assertz(made(1)), retractall(made(_)), made(X)), X, []).
 case(rule(X), X, [2]).
-case(clause(rule(never), X), X, [true]).
+case(clause(rule(never), X), X, [(t(never), never > 1, !), true]).
 
 % Arithmetic
 case(X is 2 + 3 * 4 - 1, X, [13]).
