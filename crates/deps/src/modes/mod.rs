@@ -13,6 +13,7 @@ mod walk;
 
 use std::fmt;
 use std::hash::BuildHasher;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use horntype_diagnostics::Diagnostic;
@@ -72,7 +73,7 @@ impl Modes {
         self.examined = vec![false; count];
         self.subjects.truncate(count);
         let added = program.predicates[self.subjects.len()..].iter();
-        self.subjects.extend(added.map(|new| Subject { predicate: Arc::clone(new), company: 0, returns: true }));
+        self.subjects.extend(added.map(|new| Subject::new(new, 0)));
         let (mut heap, mut differs) = (Heap::default(), vec![false; count]);
         for component in graph.levels().flatten() {
             let company = FxBuildHasher.hash_one(component) | 1 << 63;
@@ -89,16 +90,25 @@ impl Modes {
             for at in component.iter().map(|id| id.0 as usize) {
                 let subject = &mut self.subjects[at];
                 differs[at] = subject.company != company;
-                (subject.predicate, subject.company) = (Arc::clone(&program.predicates[at]), company);
+                differs[at] |= subject.has_crashed;
+                *subject = Subject { returns: subject.returns, ..Subject::new(&program.predicates[at], company) };
                 old.push(std::mem::take(&mut tables[at]));
             }
             for (&id, old) in component.iter().zip(old) {
                 let at = id.0 as usize;
                 let mut solver = Solver { subjects: &self.subjects, tables, heap: &mut heap };
-                let (findings, returns) = solver.examine(id);
-                differs[at] = differs[at]
-                    || returns != self.subjects[at].returns
-                    || old.into_iter().any(|(query, outcome)| solver.ask(id, query) != outcome);
+                let attempt = catch_unwind(AssertUnwindSafe(|| {
+                    let (findings, returns) = solver.examine(id);
+                    differs[at] = differs[at]
+                        || returns != self.subjects[at].returns
+                        || old.into_iter().any(|(query, outcome)| solver.ask(id, query) != outcome);
+                    (findings, returns)
+                }));
+                // After a bug of ours the predicate is unknown code, so that its callers are still examined.
+                let (findings, returns) = attempt.unwrap_or_else(|_| {
+                    (heap, differs[at], self.subjects[at].has_crashed) = (Heap::default(), true, true);
+                    (Vec::new(), true)
+                });
                 (self.findings[at], self.subjects[at].returns, self.examined[at]) = (findings, returns, true);
             }
         }
@@ -107,6 +117,11 @@ impl Modes {
     /// Whether the last update may have changed the predicate's faults.
     pub fn has_changed(&self, predicate: PredId) -> bool {
         self.examined[predicate.0 as usize]
+    }
+
+    /// Whether a bug of ours kept the predicate from being examined.
+    pub fn has_crashed(&self, predicate: PredId) -> bool {
+        self.subjects[predicate.0 as usize].has_crashed
     }
 
     /// The errors `instantiation-error`, and the warnings `unbound-argument`, in the predicate's clauses.

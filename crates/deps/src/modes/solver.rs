@@ -58,6 +58,13 @@ pub(super) struct Subject {
     pub company: u64,
     /// Some call of it may succeed.
     pub returns: bool,
+    pub has_crashed: bool,
+}
+
+impl Subject {
+    pub fn new(predicate: &Arc<Predicate>, company: u64) -> Self {
+        Self { predicate: Arc::clone(predicate), company, returns: true, has_crashed: false }
+    }
 }
 
 /// `None` stands for a query that was given up.
@@ -98,7 +105,8 @@ impl Solver<'_> {
     /// First takes a repeat of the query for an unknown call. Only where the other clauses leave a variable unbound,
     /// or never succeed, is the least fixpoint worth its rounds.
     fn solve(&mut self, id: PredId, predicate: &Predicate, query: &Query) -> Option<Outcome> {
-        if predicate.open || !(1..=MOST_CLAUSES).contains(&predicate.clauses.len()) {
+        let is_unknown = predicate.open || self.subjects[id.0 as usize].has_crashed;
+        if is_unknown || !(1..=MOST_CLAUSES).contains(&predicate.clauses.len()) {
             return None;
         }
         let mut walk = Walk::new(self, id, Some(query));

@@ -198,3 +198,16 @@ fn exponential_programs_end() {
     let levels: String = (0..30).map(level).collect();
     check(&format!("{levels}p30({0}).\nmain :- p0({0}).\nd :- {doubling} X60 = X59, d.", row(99, "")));
 }
+
+#[test]
+fn a_bug_in_the_analysis_costs_one_predicate() {
+    let text = "spoilt(X) :- succ(X, Y), print(Y).
+                caller(N) :- spoilt(_), N is _ + 1. % error";
+    let mut program = load(text);
+    let spoilt = named(&program, "spoilt");
+    // Its variables then have no cells.
+    std::sync::Arc::make_mut(&mut program.predicates[spoilt.0 as usize]).clauses[0].variables.clear();
+    let modes = analysed(&program);
+    assert!(modes.has_crashed(spoilt) && !modes.has_crashed(named(&program, "caller")));
+    expect(&faults(&modes, &program), text);
+}
