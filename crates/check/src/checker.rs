@@ -157,7 +157,10 @@ impl Checker {
         // After a bug of ours the predicates are taken one by one, so that it costs only those that meet it.
         let crashed: Vec<PredId> =
             if run(members) { Vec::new() } else { members.iter().copied().filter(|&id| !run(&[id])).collect() };
-        for &id in crashed.iter().chain(members.iter().filter(|&&id| self.success.has_crashed(id))) {
+        for &id in crashed
+            .iter()
+            .chain(members.iter().filter(|&&id| self.success.has_crashed(id) || self.modes.has_crashed(id)))
+        {
             let clause = &program[id].clauses[0];
             let message = format!("horntype failed while it analysed {}", context.name_of(id));
             let found = context.diagnostic("internal-error", Severity::Warning, clause, clause.head_span, message);

@@ -5,6 +5,7 @@ mod examples;
 mod output;
 mod progress;
 mod settings;
+mod typed;
 mod watch;
 
 use std::process::ExitCode;

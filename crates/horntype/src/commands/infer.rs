@@ -6,7 +6,7 @@ use horntype_check::declared_types;
 use horntype_deps::Modes;
 use horntype_diagnostics::Severity;
 use horntype_infer::Inferred;
-use horntype_program::{Predicate, Program, nearest};
+use horntype_program::{PredId, Predicate, Program, nearest};
 use horntype_success::Analysis;
 
 use super::Verdict;
@@ -52,14 +52,14 @@ enum Format {
 }
 
 #[derive(Clone)]
-struct Indicator {
+pub(super) struct Indicator {
     written: String,
     name: String,
     arity: usize,
 }
 
 impl Indicator {
-    fn parse(written: &str) -> Result<Self, &'static str> {
+    pub fn parse(written: &str) -> Result<Self, &'static str> {
         let split = written.rsplit_once('/').and_then(|(name, arity)| Some((name, arity.parse::<u16>().ok()?)));
         let (name, arity) = split.ok_or("expected a name and an arity, such as append/3")?;
         let grammar = name
@@ -69,14 +69,23 @@ impl Indicator {
         Ok(Self { written: written.into(), name: grammar.unwrap_or(name).into(), arity })
     }
 
+    /// Those of `defined` that are wanted, or all if none is named.
+    pub fn select(wanted: &[Self], program: &Program, defined: &[PredId]) -> anyhow::Result<Vec<PredId>> {
+        if let Some(lost) = wanted.iter().find(|it| !defined.iter().any(|&id| it.matches(program, &program[id]))) {
+            return Err(lost.missing(program, defined));
+        }
+        let is_wanted = |&id: &PredId| wanted.is_empty() || wanted.iter().any(|it| it.matches(program, &program[id]));
+        Ok(defined.iter().copied().filter(is_wanted).collect())
+    }
+
     fn matches(&self, program: &Program, predicate: &Predicate) -> bool {
         let module = program[predicate.module].name.as_str();
         let bare = self.name.strip_prefix(module).and_then(|rest| rest.strip_prefix(':')).unwrap_or(&self.name);
         predicate.arity == self.arity && [bare, bare.trim_matches(['\'', '(', ')'])].contains(&predicate.name.as_str())
     }
 
-    fn missing(&self, program: &Program, inferred: &Inferred<'_>) -> anyhow::Error {
-        let all = || inferred.predicates().iter().map(|&id| &program[id]);
+    fn missing(&self, program: &Program, defined: &[PredId]) -> anyhow::Error {
+        let all = || defined.iter().map(|&id| &program[id]);
         let near = nearest(&self.name, all().map(|it| it.name.as_str()));
         let like =
             all().find(|it| it.name.as_str() == self.name).or_else(|| all().find(|it| Some(it.name.as_str()) == near));
@@ -94,14 +103,8 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
     success.update(&program);
     let (declared, mut remarks) = declared_types(&program);
     let mut inferred = Inferred::new(&program, &success, declared.own());
-    for wanted in &args.predicates {
-        if !inferred.predicates().iter().any(|&id| wanted.matches(&program, &program[id])) {
-            return Err(wanted.missing(&program, &inferred));
-        }
-    }
-    inferred.retain(|&id| {
-        args.predicates.is_empty() || args.predicates.iter().any(|it| it.matches(&program, &program[id]))
-    });
+    let wanted = Indicator::select(&args.predicates, &program, inferred.predicates())?;
+    inferred.retain(|id| args.predicates.is_empty() || wanted.contains(id));
     output::print(&match args.format {
         Format::Text => inferred.text(),
         Format::Json => inferred.json(),

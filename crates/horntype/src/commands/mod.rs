@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod deps;
 mod dump;
 mod explain;
 mod infer;
@@ -20,6 +21,8 @@ pub enum Command {
     Check(check::Args),
     /// Print the types that each predicate's arguments have when it succeeds
     Infer(infer::Args),
+    /// Print how the groundness or the types of each predicate's arguments depend on each other
+    Deps(deps::Args),
     /// Derive type inference from typing rules that are written as clauses
     Rules(rules::Args),
     /// Infer the type of a program in a small ML, and show how
@@ -41,6 +44,7 @@ impl Command {
         match self {
             Self::Check(args) => check::run(&args),
             Self::Infer(args) => infer::run(&args),
+            Self::Deps(args) => deps::run(&args),
             Self::Rules(args) => rules::run(&args),
             Self::Ml(args) => languages::ml(&args),
             Self::LambdaSub(args) => languages::lambda_sub(&args),
