@@ -25,6 +25,8 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("ml twice.ml --let-polymorphism --run", "Check it with Hindley-Milner types, and run it"),
     ("lambda-sub average.lam", "Infer a type with subtyping"),
     ("fol countdown.fol", "Print the signs that the result can have"),
+    ("lsp", "The command to give your editor"),
+    ("lsp --ignore singleton-variable", "The same, with a rule switched off"),
     ("explain", "List the rules"),
     ("explain call-never-succeeds", "What a rule means"),
     ("dump grammar.pl", "See how operators were read"),

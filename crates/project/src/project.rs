@@ -46,6 +46,11 @@ impl Project {
         Self { config, paths, loader, checker: Checker::default() }
     }
 
+    /// A project under no `horntype.toml`.
+    pub fn unconfigured(paths: Vec<PathBuf>) -> Self {
+        Self::new(Config::default(), paths)
+    }
+
     pub fn config(&self) -> &Config {
         &self.config
     }
@@ -61,14 +66,16 @@ impl Project {
 
     /// `program` must be the last that was loaded.
     pub fn check_loaded(&mut self, program: Program) -> Result<Outcome, Error> {
-        let baseline = self.baseline_file().map(|file| Baseline::read(&file)).transpose()?;
         let mut outcome = self.findings(program);
-        if let Some(baseline) = baseline {
-            baseline.hold_back(&mut outcome);
-        }
+        self.apply_baseline(&mut outcome)?;
         let least = if self.config.deny_warnings { Severity::Warning } else { Severity::Error };
         outcome.is_faulty = outcome.diagnostics.iter().any(|found| found.severity >= least);
         Ok(outcome)
+    }
+
+    /// Moves the findings that the baseline holds to `known`.
+    pub fn apply_baseline(&self, outcome: &mut Outcome) -> Result<(), Error> {
+        self.baseline_file().map_or(Ok(()), |file| Baseline::read(&file).map(|baseline| baseline.hold_back(outcome)))
     }
 
     /// Makes the baseline hold the checked files' findings, which become `known`. It keeps those of other files.
@@ -93,7 +100,8 @@ impl Project {
         }
     }
 
-    fn findings(&mut self, program: Program) -> Outcome {
+    /// What comments and levels let through, before the baseline. `program` must be the last that was loaded.
+    pub fn findings(&mut self, program: Program) -> Outcome {
         let report = self.checker.check(&program);
         let mut diagnostics = report.diagnostics;
         // Before the levels, so that a comment for a rule that is off does not count as unused.

@@ -7,6 +7,7 @@ mod dump;
 mod explain;
 mod infer;
 mod languages;
+mod lsp;
 mod rules;
 
 /// How a command that ran to its end judges the user's program. Any `Err` is exit status 2.
@@ -31,6 +32,8 @@ pub enum Command {
     LambdaSub(languages::LambdaSubArgs),
     /// Find the signs that a program in a first-order language can give
     Fol(languages::Input),
+    /// Serve an editor over the Language Server Protocol
+    Lsp(lsp::Args),
     /// Print the page of a rule, or list all rules
     Explain(explain::Args),
     /// Print the terms of a file as they were read, without operators
@@ -49,6 +52,7 @@ impl Command {
             Self::Ml(args) => languages::ml(&args),
             Self::LambdaSub(args) => languages::lambda_sub(&args),
             Self::Fol(args) => languages::fol(&args),
+            Self::Lsp(args) => lsp::run(&args),
             Self::Explain(args) => explain::run(&args),
             Self::Dump(args) => dump::run(&args),
             Self::Completions(args) => completions::run(&args),

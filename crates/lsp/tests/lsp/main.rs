@@ -1,0 +1,6 @@
+//! The server as an editor sees it.
+
+mod editor;
+mod faults;
+mod findings;
+mod questions;
