@@ -8,6 +8,7 @@ mod explain;
 mod infer;
 mod languages;
 mod lsp;
+mod java;
 mod rules;
 
 /// How a command that ran to its end judges the user's program. Any `Err` is exit status 2.
@@ -34,6 +35,8 @@ pub enum Command {
     Fol(languages::Input),
     /// Serve an editor over the Language Server Protocol
     Lsp(lsp::Args),
+    /// Analyse Java sources with rule files: signs of numbers, and data races
+    Java(java::Args),
     /// Print the page of a rule, or list all rules
     Explain(explain::Args),
     /// Print the terms of a file as they were read, without operators
@@ -53,6 +56,7 @@ impl Command {
             Self::LambdaSub(args) => languages::lambda_sub(&args),
             Self::Fol(args) => languages::fol(&args),
             Self::Lsp(args) => lsp::run(&args),
+            Self::Java(args) => java::run(&args),
             Self::Explain(args) => explain::run(&args),
             Self::Dump(args) => dump::run(&args),
             Self::Completions(args) => completions::run(&args),

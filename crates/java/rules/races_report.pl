@@ -1,0 +1,244 @@
+% What `horntype java races` prints, given the solution.
+
+rule_summary('unguarded-field', 'Threads may share the field, and no one lock is held at all its accesses').
+rule_summary('missing-lock', 'A lock that an annotation asks for is not held').
+rule_summary('wrong-lock-argument', 'A value does not have the lock argument that an annotation gives its type').
+
+report(races(Checks, _, Members, Events), Items) :-
+    findall(Key-Value, summary(Members, Events, Key, Value), Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Grouped),
+    list_to_assoc(Grouped, Table),
+    foldl(member_items(Table), Members, Items, Failed),
+    findall(Item, ( member(check(Met, What, At, Held), Checks), \+ on(Met), failure(What, At, Held, Item) ), Failed).
+
+% A bit that nothing constrains is still unbound.
+on(yes).
+on(bit(X)) :- X \== 0.
+
+chosen(declared(Lock, _), Lock).
+chosen(inferred(_, Guards), Lock) :- once(( member(Lock-Bit, Guards), on(Bit) )).
+
+summary(_, Events, accesses(Field), access(Mode, Method, At, Held, Ways)) :-
+    member(access(Field, Mode, Method, At, Held, Ways), Events).
+summary(_, Events, Key, yes) :-
+    member(created(Class, Owners), Events),
+    ancestor(Class, Above),
+    ( Key = created(Above) ; is_list(Owners), \+ ( member(owner(1, thread, Bit), Owners), on(Bit) ), Key = handed_on(Above) ).
+summary(Members, _, Key, yes) :-
+    member(Field-field(Guard, _), Members),
+    chosen(Guard, Lock),
+    field(Field, Class, _, _, _),
+    ( Lock = ghost(_) -> ancestor(Below, Class), Key = uses_ghost(Below) ; guard_key(Lock, Key) ).
+
+guard_key(dot(_, Field), guards(Field)) :- !.
+guard_key(Lock, guards(Lock)) :- is_global(Lock), !.
+guard_key(_, guards(monitor)).
+
+says(Table, Key) :- get_assoc(Key, Table, _).
+
+% All objects of the class stay with the thread that made them.
+stays_in_thread(Table, Class) :- says(Table, created(Class)), \+ says(Table, handed_on(Class)), \+ declares_ghosts(Class, _).
+
+owned_by_lock(Table, Class) :- says(Table, uses_ghost(Class)), \+ stays_in_thread(Table, Class).
+
+declares_ghosts(Class, Names) :- ancestor(Class, Above), has(Above, ghosts(Names)), !.
+
+% ---------------------------------------------------------------------------------------------------------------------
+% What was inferred
+
+member_items(Table, Member-Entry, Items, Rest) :- findall(Item, item(Entry, Member, Table, Item), Items, Rest).
+
+item(field(Guard, _), Field, Table, Item) :-
+    field(Field, Class, _, _, At),
+    (   guard_text(Guard, Class, Table, Text)
+    ->  Item = inferred(At, Field, none, Text)
+    ;   get_assoc(accesses(Field), Table, Accesses), Guard = inferred(_, Guards), race(Field, Guards, Accesses, Item)
+    ).
+item(field(_, Slot), Field, Table, inferred(At, Field, none, Text)) :-
+    field(Field, Class, Type, _, At),
+    owner_text(Slot, Type, Class, Table, Text).
+item(method(Requires, _, _, _), Method, Table, inferred(At, Method, none, [requires, ' ', Text])) :-
+    method(Method, Class, Modifiers, _, _, At),
+    \+ memberchk(implicit, Modifiers),
+    \+ ( member(fresh(_)-Fresh, Requires), on(Fresh), \+ memberchk(_-yes, Requires) ),
+    findall(Name, ( member(Lock-Bit, Requires), worth_saying(Lock, Bit, Method, Table), lock_text(Class, Lock, Name) ), Names),
+    Names \== [],
+    atomic_list_concat(Names, ', ', Text).
+item(method(_, Parameters, Result, _), Method, Table, inferred(At, Method, Name, Text)) :-
+    method(Method, Class, Modifiers, _, ResultType, At),
+    \+ memberchk(implicit, Modifiers),
+    ( member(Name-Slot, Parameters), variable(Method, Name, Type, _, _) ; Name-Slot-Type = return-Result-ResultType ),
+    owner_text(Slot, Type, Class, Table, Text).
+
+guard_text(exempt(Why), _, _, [Text]) :-
+    ( Why == no_warn -> Text = 'not checked' ; Why == unshared -> Text = 'thread-local' ; Text = Why ).
+guard_text(Guard, Class, Table, Text) :-
+    chosen(Guard, Lock),
+    (   Lock == read_only -> Said = ['read-only']
+    ;   Lock == main -> Said = ['thread-local (main thread)']
+    ;   ( Lock = running(_) ; Lock = ghost(_), stays_in_thread(Table, Class) ) -> Said = ['thread-local']
+    ;   lock_text(Class, Lock, Name), Said = ['guarded by ', Name]
+    ),
+    ( Guard = declared(_, _) -> append(Said, [' (declared)'], Text) ; Text = Said ).
+
+% Of the locks that all callers hold, only those that guard something are of interest.
+worth_saying(_, yes, _, _) :- !.
+worth_saying(Lock, Bit, Method, Table) :-
+    on(Bit),
+    \+ simple_name(Method, '<init>'),
+    (   Lock = ghost(_)
+    ->  method(Method, Class, _, _, _, _), owned_by_lock(Table, Class)
+    ;   is_monitor(Lock), guard_key(Lock, Key), says(Table, Key)
+    ).
+
+is_monitor(Lock) :- \+ memberchk(Lock, [thread, main, running(_), fresh(_), everything]).
+
+owner_text(Slot, Type, Class, Table, ['owned by ', Text]) :-
+    is_list(Slot),
+    once(( mentions(Type, Owned), owned_by_lock(Table, Owned) )),
+    findall(Name, ( ghost_of(Owned, Index), once(( member(owner(Index, Lock, Bit), Slot), on(Bit) )), lock_text(Class, Lock, Name) ), Names),
+    Names \== [],
+    atomic_list_concat(Names, ', ', Text).
+
+% lock_text(+Class, +Lock, -Text): the lock as the class's code would write it.
+lock_text(Class, Lock, Text) :- once(lock_parts(Lock, Class, Parts)), atomic_list_concat(Parts, Text).
+
+lock_parts(ghost(Index), Class, [Name]) :- declares_ghosts(Class, Names), nth1(Index, Names, Name).
+lock_parts(ghost(_), _, [owner]).
+lock_parts(Variable, _, [Name]) :-
+    memberchk(Variable, [local(Id), varying(Id), captured(_, Id)]),
+    ( sub_atom(Id, Length, _, _, #) -> sub_atom(Id, 0, Length, _, Name) ; Name = Id ).
+lock_parts(class(Of), _, [Name, '.class']) :- short(Of, Name).
+lock_parts(static(Field), _, [Owner, '.', Name]) :- field(Field, Of, _, _, _), short(Of, Owner), short(Field, Name).
+lock_parts(static(Name), _, [Name]).
+lock_parts(dot(Object, Field), Class, [Left, '.', Name]) :- lock_text(Class, Object, Left), short(Field, Name).
+lock_parts(outer(Object, Inner), Class, Parts) :-
+    nested(Inner, Outer, _),
+    short(Outer, Name),
+    ( root(Object, this), Object \= dot(_, _) -> Parts = [Name, '.this'] ; lock_text(Class, Object, Of), Parts = [Of, '.', Name, '.this'] ).
+lock_parts(read(Lock), Class, [Text, '.readLock()']) :- lock_text(Class, Lock, Text).
+lock_parts(thread, _, ['the current thread']).
+lock_parts(main, _, ['the main thread']).
+lock_parts(running(_), _, ['the task''s thread']).
+lock_parts(Lock, _, [Lock]).
+
+short(Id, Name) :- ( simple_name(Id, Simple), Simple \== '' -> Name = Simple ; Name = Id ).
+
+qualified(Member, Text) :-
+    ( field(Member, Class, _, _, _) -> true ; method(Member, Class, _, _, _, _) ),
+    short(Class, Owner),
+    short(Member, Name),
+    atomic_list_concat([Owner, '.', Name], Text).
+
+% ---------------------------------------------------------------------------------------------------------------------
+% Errors
+
+% The likeliest guard is the one held at the most accesses. The error shows where it is not held, and one access
+% that can run at the same time.
+race(Field, Guards, Accesses0, finding('unguarded-field', error, At, Message, [label(Label)|Details])) :-
+    exclude(covered(read_only, write), Accesses0, Accesses),
+    likeliest(Guards, Accesses, Lock),
+    partition(covered_by(Lock), Accesses, Good, Bad0),
+    ( Bad0 == [] -> Bad = Good ; writes_first(Bad0, Bad) ),
+    Bad = [First|Others],
+    First = access(Mode, _, At, _, _),
+    partner(Mode, Good, Others, First, Partner),
+    qualified(Field, Name),
+    Message = ['no lock consistently guards `', Name, '`'],
+    access_text(First, Label),
+    exclude(==(Partner), Others, More),
+    ( append(Shown, Hidden, More), Shown = [_, _, _] -> true ; Shown = More, Hidden = [] ),
+    findall(Detail, race_detail(Field, Lock, First, [Partner|Shown], Good, Hidden, Detail), Details).
+
+covered(Lock, Mode, access(Mode, _, _, _, Ways)) :- memberchk(Lock-Bits, Ways), member(Bit, Bits), on(Bit), !.
+
+likeliest(Guards, Accesses, Best) :-
+    findall(Missing-Lock, ( member(Lock-_, Guards), Lock \== read_only, missing(Lock, Accesses, Missing) ), Counts),
+    ( keysort(Counts, [_-Best|_]) -> true ; Best = read_only ).
+
+% A monitor that is held anywhere says more of the intent than any confinement.
+missing(Lock, Accesses, Rank-Count) :-
+    partition(covered_by(Lock), Accesses, Good, Bad),
+    length(Bad, Count),
+    ( Good \== [], \+ is_confinement(Lock) -> Rank = 0 ; Rank = 1 ).
+
+covered_by(Lock, Access) :- covered(Lock, _, Access).
+
+writes_first(Accesses, Sorted) :- partition(is_write, Accesses, Writes, Reads), append(Writes, Reads, Sorted).
+
+is_write(access(write, _, _, _, _)).
+
+partner(Mode, Good, Bad, First, Partner) :-
+    writes_first(Good, Guarded),
+    append(Guarded, Bad, Others),
+    ( member(Partner, Others), ( Mode == write ; is_write(Partner) ) -> true ; Partner = First ).
+
+race_detail(_, _, First, Shown, _, _, related(At, Text)) :-
+    member(Access, Shown),
+    Access \== First,
+    Access = access(_, _, At, _, _),
+    access_text(Access, Text).
+race_detail(_, _, First, [First|_], _, _, note(['two threads can run this same access at once'])).
+race_detail(Field, Lock, _, _, Good, _, note(['`', Name, '` is held at ', Count, Noun])) :-
+    Good \== [],
+    \+ is_confinement(Lock),
+    field(Field, Class, _, _, _),
+    lock_text(Class, Lock, Name),
+    length(Good, Count),
+    ( Count == 1 -> Noun = ' access' ; Noun = ' accesses' ).
+race_detail(_, _, _, _, _, Hidden, note(['unguarded accesses not shown: ', Count])) :- length(Hidden, Count), Count > 0.
+race_detail(_, _, _, _, _, _, help(['hold one lock at every access, or make the field volatile or final'])).
+
+access_text(access(Mode, Method, _, Held, _), [Verb, ' ', Holding]) :-
+    method(Method, Class, _, _, _, _),
+    verb(Mode, Verb),
+    held_text(Class, Held, Holding).
+
+verb(read, read).
+verb(write, written).
+
+held_text(Class, Held, Text) :-
+    findall(Name, ( member(Lock-Bit, Held), on(Bit), is_monitor(Lock), Lock \= ghost(_), lock_text(Class, Lock, Name) ), Found),
+    sort(Found, Names),
+    atomic_list_concat(Names, '`, `', Listed),
+    ( Names == [] -> Text = 'with no lock held' ; atomic_list_concat(['holding `', Listed, '`'], Text) ).
+
+failure(access(Field, Mode, Object), At, Held, finding('missing-lock', error, At, Message, [label([Verb, ' ', Holding]), Where])) :-
+    field(Field, Class, _, _, Declared),
+    qualified(Field, Name),
+    verb(Mode, Verb),
+    held_text(Class, Held, Holding),
+    (   has(Field, guarded_by(Written, Annotation)), lock_name(Class, Written, Lock)
+    ->  seen_text(Class, Lock, [this-Object], Text),
+        Message = ['`', Name, '` is ', Verb, ' without its guard `', Text, '`'],
+        Where = related(Annotation, ['the guard is declared here'])
+    ;   Message = ['`', Name, '` is read-only, but is written after construction'],
+        Where = related(Declared, ['declared here'])
+    ).
+failure(requires(Method, Site, Lock, Bindings), At, Held, finding('missing-lock', error, At, Message, Details)) :-
+    method(Method, Class, _, _, _, Declared),
+    qualified(Method, Name),
+    seen_text(Class, Lock, Bindings, Text),
+    (   Site = overrides(Upper)
+    ->  method(Upper, _, _, _, _, Above),
+        Message = ['`', Name, '` requires `', Text, '`, but callers of the method that it overrides need not hold it'],
+        Details = [related(Above, ['it overrides this'])]
+    ;   held_text(Class, Held, Holding),
+        Message = ['`', Name, '` is called without `', Text, '`, which it requires'],
+        Details = [label(['called ', Holding]), related(Declared, ['declared here'])]
+    ).
+failure(owner(Lock, Bindings), At, _, finding('wrong-lock-argument', error, At, Message, [])) :-
+    seen_text(none, Lock, Bindings, Text),
+    Message = ['this value is not known to have the lock argument `', Text, '`'].
+
+% The lock as it is named where it is missed, if it has a name there.
+seen_text(Class, Lock, Bindings, Text) :-
+    (   Bindings \== same, Lock = ghost(Index), memberchk(this-ref(_, Owners), Bindings), is_list(Owners),
+        member(owner(Index, Seen, Bit), Owners), on(Bit)
+    ->  true
+    ;   Bindings \== same, rebased(Lock, Bindings, Seen)
+    ->  true
+    ;   Seen = Lock
+    ),
+    lock_text(Class, Seen, Text).

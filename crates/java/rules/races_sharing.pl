@@ -1,0 +1,243 @@
+% A first look at the whole program: which classes threads may share, and which locks are worth trying for each.
+% Nothing here makes a constraint.
+
+% survey(-Survey): a table from keys such as shared(Class) to lists.
+survey(Survey) :-
+    findall(Key-Value, observed(Key, Value), Observed),
+    table_of(Observed, Seen),
+    findall(Class, shared_at_first_sight(Seen, Class), Roots),
+    empty_assoc(None),
+    reach(Roots, Seen, None, Reached),
+    findall(shared(Above)-yes, ( gen_assoc(Class, Reached, _), ancestor(Class, Above) ), Shared),
+    findall(in_scope(Class)-Lock, ( class(Class, _, _, _, _), class_lock(Seen, Class, Lock) ), InScope),
+    append([Observed, Shared, InScope], All),
+    table_of(All, Survey).
+
+table_of(Pairs, Table) :- sort(Pairs, Sorted), group_pairs_by_key(Sorted, Grouped), list_to_assoc(Grouped, Table).
+
+noted_as(Survey, Key, Value) :- get_assoc(Key, Survey, Values), member(Value, Values).
+
+shared(Survey, Class) :- get_assoc(shared(Class), Survey, _).
+
+% An active class does its own locking, or is locked by others. It is meant to be called from any thread.
+active(Survey, Class) :- get_assoc(active(Class), Survey, _).
+
+% The method may hand code or objects to another thread.
+spawns(Survey, Method) :- get_assoc(spawns(Method), Survey, _).
+
+releases(Survey, Method) :- ( get_assoc(unlocks(Method), Survey, _) -> true ; spawns(Survey, Method) ).
+
+% ---------------------------------------------------------------------------------------------------------------------
+% Threads
+
+starts_thread(call(_, Name, _, _, _)) :- thread_starter(Name).
+
+thread_starter(start).
+thread_starter(execute).
+thread_starter(submit).
+thread_starter(invokeAll).
+thread_starter(invokeAny).
+thread_starter(schedule).
+thread_starter(scheduleAtFixedRate).
+thread_starter(scheduleWithFixedDelay).
+thread_starter(runAsync).
+thread_starter(supplyAsync).
+thread_starter(fork).
+thread_starter(Name) :- parallel(Name).
+
+parallel(parallel).
+parallel(parallelStream).
+
+task_name(Name) :- memberchk(Name, ['Runnable', 'Callable', 'Thread', 'TimerTask', 'RecursiveAction', 'RecursiveTask']).
+
+task_type(Type) :- part(Type, Part), type_name(Part, Name), task_name(Name), !.
+
+extends_type(Class, Name) :- ancestor(Class, Above), class(Above, _, _, Supertypes, _), member(Type, Supertypes), type_name(Type, Name).
+
+task(Class) :- extends_type(Class, Name), task_name(Name), !.
+
+thread_entry(Method) :-
+    simple_name(Method, Name),
+    memberchk(Name, [run, call, compute]),
+    method(Method, Class, _, [], _, _),
+    task(Class).
+
+% Each object of the class is run by one thread: it is a Thread, or it goes straight from `new` to one.
+runs_once(_, Class) :- extends_type(Class, Name), memberchk(Name, ['Thread', 'RecursiveAction', 'RecursiveTask']), !.
+runs_once(Survey, Class) :-
+    task(Class),
+    findall(At, ( ancestor(Below, Class), noted_as(Survey, made(Below), At) ), Places),
+    Places \== [],
+    forall(member(At, Places), get_assoc(handed_over(At), Survey, _)).
+
+% calls_back_at_once(+Receiver, +Name): the library method runs its lambda before it returns, in the same thread.
+calls_back_at_once(Receiver, Name) :-
+    memberchk(Name, [forEach, forEachRemaining, forEachOrdered, tryAdvance, removeIf, replaceAll, sort, setAll, compute,
+                     computeIfAbsent, computeIfPresent, merge, ifPresent, ifPresentOrElse, orElseGet, orElseThrow,
+                     map, mapToInt, mapToLong, mapToDouble, mapToObj, flatMap, filter, peek, sorted, reduce, collect,
+                     anyMatch, allMatch, noneMatch, min, max, updateAndGet, getAndUpdate, doPrivileged]),
+    \+ in_parallel(Receiver).
+
+in_parallel(call(Receiver, Name, _, _, _)) :- ( parallel(Name) -> true ; in_parallel(Receiver) ).
+
+% ---------------------------------------------------------------------------------------------------------------------
+% Observations
+
+observed(Key, Value) :- body(Method, Body), part(Body, Part), in_code(Part, Method, Key, Value).
+observed(Key, Value) :- method(Method, _, Modifiers, _, _, _), member(Modifier, Modifiers), on_method(Modifier, Method, Key, Value).
+observed(Key, Value) :- field(_, Class, _, Modifiers, _), member(Modifier, Modifiers), on_field(Modifier, Modifiers, Class, Key, Value).
+observed(active(Below), yes) :-
+    class(Class, _, Modifiers, _, _),
+    ( memberchk(thread_shared, Modifiers) ; memberchk(annotation('ThreadSafe', _), Modifiers) ),
+    ancestor(Below, Class).
+observed(spawns(Method), yes) :- variable(Method, _, Type, _, _), task_type(Type).
+observed(spawns(Method), yes) :- method(Method, _, _, _, Type, _), task_type(Type).
+
+in_code(synchronized(E, _, _), Method, Key, Value) :- locking(Method, E, Key, Value).
+in_code(holds(E, _), Method, Key, Value) :- locking(Method, E, Key, Value).
+in_code(call(E, Name, _, _, _), Method, Key, Value) :- ( locks(Name) ; Name == tryLock ), locking(Method, E, Key, Value).
+in_code(call(_, unlock, _, [], _), Method, unlocks(Method), yes).
+in_code(call(_, Name, _, Arguments, _), Method, Key, yes) :-
+    thread_starter(Name),
+    ( Key = spawns(Method) ; \+ sub_atom(Name, 0, _, _, scheduleAt), handed_over(Arguments, Key) ).
+in_code(call(_, _, Targets, Arguments, _), Method, spawns(Method), yes) :- passes_task(Targets, Arguments).
+in_code(new(_, _, _, Targets, Arguments, _), Method, spawns(Method), yes) :- passes_task(Targets, Arguments).
+in_code(new(Type, _, _, _, Arguments, _), Method, Key, yes) :-
+    ( task_type(Type) -> true ; Type = class(Class, _), task(Class) ),
+    ( Key = spawns(Method) ; type_name(Type, 'Thread'), handed_over(Arguments, Key) ).
+in_code(new(class(Class, _), _, _, _, _, At), _, made(Class), At) :- task(Class).
+in_code(assign(field(_, Field, _), Value), Method, spawns(Method), yes) :-
+    is_function(Value),
+    field(Field, _, Type, _, _),
+    task_type(Type).
+in_code(captured(Outer, Name), Method, captures(Class), Type) :-
+    method(Method, Class, _, _, _, _),
+    variable(Outer, Name, Type, _, _).
+
+handed_over(Arguments, handed_over(At)) :- member(new(_, _, _, _, _, At), Arguments).
+
+passes_task(Targets, Arguments) :-
+    once(( member(Argument, Arguments), is_function(Argument) )),
+    member(Target, Targets),
+    method(Target, _, _, Names, _, _),
+    member(Name, Names),
+    variable(Target, Name, Type, _, _),
+    task_type(Type),
+    !.
+
+on_method(synchronized, Method, Key, Value) :- own_monitor(Method, Lock), held_in(Method, Lock, Key, Value).
+on_method(requires(E, _), Method, Key, Value) :- locking(Method, E, Key, Value).
+
+on_field(volatile, Modifiers, Class, active(Below), yes) :- \+ memberchk(static, Modifiers), ancestor(Below, Class).
+on_field(guarded_by(E, _), Modifiers, Class, Key, Value) :-
+    lock_name(Class, E, Lock),
+    ( memberchk(static, Modifiers) -> Kind = static ; Kind = instance ),
+    used_by(Class, Kind, Lock, Key, Value).
+
+locking(Method, E, Key, Value) :- lock_name(Method, E, Name), ( Name = read(Lock) -> true ; Lock = Name ), held_in(Method, Lock, Key, Value).
+locking(Method, E, active(Below), yes) :-
+    (   E = local(Name) -> variable(Method, Name, Type, _, _)
+    ;   E = captured(Outer, Name) -> variable(Outer, Name, Type, _, _)
+    ;   E = field(_, Field, _), field(Field, _, Type, _, _)
+    ),
+    Type = class(Class, _),
+    \+ simple_name(Class, 'Object'),
+    ancestor(Below, Class).
+
+held_in(Method, Lock, Key, Value) :-
+    method(Method, Class, Modifiers, _, _, _),
+    ( memberchk(static, Modifiers) -> Kind = static ; Kind = instance ),
+    used_by(Class, Kind, Lock, Key, Value).
+held_in(Method, Lock, locked(Method), Lock) :- root(Lock, local(_)).
+held_in(Method, Lock, lock(Class), Lock) :- is_global(Lock), body(Method, Body), part(Body, Part), touches(Part, Class).
+
+used_by(Class, _, Lock, lock(Class), Lock) :- ( root(Lock, this) -> true ; is_global(Lock), Lock \== thread ).
+used_by(_, _, Lock, global_lock, Lock) :- is_global(Lock), Lock \== thread.
+used_by(_, _, dot(_, Field), lock(Class), dot(this, Field)) :- field(Field, Class, _, _, _).
+used_by(_, _, outer(_, Inner), active(Below), yes) :- nested(Inner, Class, _), ancestor(Below, Class).
+used_by(_, _, dot(_, Field), active(Below), yes) :- field(Field, Class, _, _, _), ancestor(Below, Class).
+used_by(Class, instance, Lock, active(Below), yes) :- ( Lock == this ; is_global(Lock) ), ancestor(Below, Class).
+
+touches(field(_, Field, _), Class) :- field(Field, Class, _, _, _).
+touches(call(_, _, Targets, _, _), Class) :- member(Target, Targets), method(Target, Class, _, _, _, _).
+
+% ---------------------------------------------------------------------------------------------------------------------
+% Shared classes: those that show signs of it, and all that can be reached from them
+
+mentions(Type, Class) :- part(Type, class(Class, _)).
+
+shared_at_first_sight(Seen, Class) :-
+    class(Class, _, Modifiers, _, _),
+    once(( active(Seen, Class) ; task(Class) ; memberchk(ghosts(_), Modifiers) )).
+shared_at_first_sight(_, Class) :- field(_, _, Type, Modifiers, _), memberchk(static, Modifiers), mentions(Type, Class).
+shared_at_first_sight(Seen, Class) :-
+    method(Method, Own, Modifiers, _, _, _),
+    spawns(Seen, Method),
+    ( \+ memberchk(static, Modifiers), Class = Own ; variable(Method, _, Type, _, _), mentions(Type, Class) ).
+
+reach([], _, Reached, Reached).
+reach([Class|Classes], Seen, Reached0, Reached) :-
+    (   get_assoc(Class, Reached0, _)
+    ->  reach(Classes, Seen, Reached0, Reached)
+    ;   put_assoc(Class, Reached0, yes, Reached1),
+        findall(Next, leads_to(Seen, Class, Next), Pending, Classes),
+        reach(Pending, Seen, Reached1, Reached)
+    ).
+
+leads_to(_, Class, Below) :- ancestor(Below, Class).
+leads_to(Seen, Class, Next) :-
+    ancestor(Class, Above),
+    (   nested(Above, Next, inner)
+    ;   ( field(_, Above, Type, _, _) ; noted_as(Seen, captures(Above), Type) ), mentions(Type, Next)
+    ;   class(Above, _, _, Supertypes, _), member(Supertype, Supertypes), arg(2, Supertype, Arguments), mentions(Arguments, Next)
+    ).
+
+% ---------------------------------------------------------------------------------------------------------------------
+% Candidates
+
+% class_lock(+Seen, +Class, -Lock): the monitors and locks that the class's code is worth trying with.
+class_lock(Seen, Class, Lock) :- ancestor(Class, Above), noted_as(Seen, lock(Above), Lock).
+class_lock(Seen, Class, this) :- once(( ancestor(Below, Class), active(Seen, Below) )).
+class_lock(Seen, Class, dot(this, Field)) :-
+    field(Field, Class, class(Held, _), Modifiers, _),
+    active(Seen, Held),
+    \+ memberchk(static, Modifiers),
+    \+ reassigned(Field).
+class_lock(Seen, _, Lock) :- get_assoc(global_lock, Seen, Locks), \+ Locks = [_, _, _, _, _|_], member(Lock, Locks).
+class_lock(Seen, Class, Lock) :-
+    nested(Class, Outer, Kind),
+    class_lock(Seen, Outer, Around),
+    ( Kind == inner -> rebased(Around, [this-ref(outer(this, Class), free)], Lock) ; is_global(Around), Lock = Around ).
+
+ghost_of(Class, Index) :-
+    ( ancestor(Class, Above), has(Above, ghosts(Names)) -> nth1(Index, Names, _) ; Index = 1 ).
+
+% scope_locks(+Survey, +Class, +Kind, -Locks): all that a static or an instance member could name, best first.
+scope_locks(Survey, Class, Kind, Locks) :- findall(Lock, scope_lock(Survey, Class, Kind, Lock), Locks).
+
+scope_lock(Survey, Class, instance, Lock) :- noted_as(Survey, in_scope(Class), Lock), \+ is_global(Lock).
+scope_lock(Survey, Class, _, Lock) :- noted_as(Survey, in_scope(Class), Lock), is_global(Lock).
+scope_lock(Survey, Class, instance, running(this)) :- runs_once(Survey, Class).
+scope_lock(Survey, Class, instance, ghost(Index)) :- shared(Survey, Class), ghost_of(Class, Index).
+scope_lock(_, _, _, main).
+
+method_locks(Survey, Method, Locks) :-
+    method(Method, Class, Modifiers, Names, _, _),
+    ( memberchk(static, Modifiers) -> Kind = static ; Kind = instance ),
+    scope_locks(Survey, Class, Kind, Own),
+    maplist(variable_locks(Survey, Method), Names, OfParameters),
+    append([Own|OfParameters], Locks).
+
+% variable_locks(+Survey, +Method, +Name, -Locks): those that come into scope with a variable.
+variable_locks(Survey, Method, Name, Locks) :-
+    findall(Lock, variable_lock(Survey, Method, Name, Lock), Found),
+    sort(Found, Locks).
+
+variable_lock(Survey, Method, Name, Lock) :- noted_as(Survey, locked(Method), Lock), root(Lock, local(Name)).
+variable_lock(Survey, Method, Name, Lock) :-
+    variable(Method, Name, class(Class, _), Modifiers, _),
+    \+ memberchk(reassigned, Modifiers),
+    active(Survey, Class),
+    noted_as(Survey, in_scope(Class), Own),
+    root(Own, this),
+    rebased(Own, [this-ref(local(Name), free)], Lock).

@@ -1,0 +1,37 @@
+import java.util.List;
+
+// What code outside the sources can do to a library.
+public class Outside implements Comparable<Outside> {
+    public int writable = 1; // inferred: {-,0,+}
+    private int reflected = 1; // inferred: {-,0,+}
+    private int blindly = 1; // inferred: {-,+}
+    private final int size; // inferred: {+}
+
+    Outside() { size = 3; }
+
+    public int replaceable(int n) { return 0; } // inferred: n {-,0,+}; return {0}
+    public final int fixed() { return 0; } // inferred: return {0}
+    public int compareTo(Outside other) { return 0; } // inferred: return {0}
+    private int referenced(int n) { return 1; } // inferred: n {-,0,+}; return {+}
+    private int named(int n) { return n; } // inferred: n {-,+}; return {-,+}
+    private void overloaded(int n) {} // inferred: n {+}
+    private void overloaded(long n) {} // inferred: n {-}
+
+    interface Source { int next(); } // inferred: return {-,0,+}
+    static class Empty implements Source { public int next() { return 0; } } // inferred: return {0}
+
+    void use(List<Outside> all) throws Exception {
+        int a = 1 / replaceable(1);
+        int b = 1 / fixed(); // warning: division-by-zero
+        Source source = () -> 1;
+        int c = 1 / source.next();
+        java.util.function.IntUnaryOperator f = this::referenced;
+        referenced(1);
+        named(1);
+        all.get(0).named(-1);
+        all.forEach(one -> one.blindly = -1);
+        overloaded('a');
+        overloaded(-1L);
+        getClass().getDeclaredField("reflected").setInt(this, -1);
+    }
+}
