@@ -19,7 +19,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         module, facts = unpack_java_util(Path(scratch)), Path(scratch) / "facts.pl"
         facts.write_text(run(horntype(), "java", "terms", module).stdout)
-        listed = run(swipl(), "-g", "main", "-t", "halt", "-s", facts, "-s", HELPERS / "names.pl").stdout
+        listed = run(swipl(), "-g", "main", "-t", "halt", facts, HELPERS / "names.pl").stdout
         javac = run(jdk_tool("java"), HELPERS / "Names.java", module).stdout
 
     ours: dict[str, list[list[str]]] = defaultdict(list)
