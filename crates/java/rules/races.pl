@@ -8,6 +8,7 @@
 % is known of its ghost arguments: a list of owner(Index, Lock, Bit), or `free` if it cannot be a shared object.
 
 :- include(java).
+:- include(races_library).
 :- include(races_locks).
 :- include(races_sharing).
 :- include(races_report).
@@ -17,14 +18,14 @@ analyse(races(Checks, Verdicts, Members, Events)) :-
     findall(Key-Entry, declaration(Survey, Key, Entry), Members),
     list_to_assoc(Members, Table),
     foldl(verdict, Members, Verdicts, []),
-    findall(Job, job(Job), Jobs),
-    phrase(each(job(world(Survey, Table)), Jobs), All),
+    findall(Job, job(Survey, Job), Jobs),
+    phrase(each(checked(world(Survey, Table)), Jobs), All),
     partition(is_check, All, Checks, Events).
 
 is_check(check(_, _, _, _)).
 
-job(body(Method)) :- method(Method, _, _, _, _, _).
-job(override(Lower, Upper)) :- overrides(Lower, Upper), Lower \== unknown, Upper \== unknown.
+job(Survey, body(Method)) :- method(Method, _, _, _, _, _), \+ called_back(Survey, Method).
+job(_, override(Lower, Upper)) :- overrides(Lower, Upper), Lower \== unknown, Upper \== unknown.
 
 % A field is safe if one of its candidates guards it.
 verdict(_-field(inferred(Safe, Guards), _)) --> !, [Safe], { pairs_values(Guards, Bits), needs(Safe, Bits) }.
@@ -66,11 +67,14 @@ guard(_, Field, Class, _, Locks, inferred(bit(_), Guards)) :-
     ),
     findall(Lock-bit(_), member(Lock, [read_only|Candidates]), Guards).
 
-% Unknown callers hold no lock. But a class that does no locking leaves it to its users to own the objects they call.
+% Unknown callers hold no lock. But a class that does no locking leaves it to its users to own or lock its objects.
 may_require(Survey, Method, Locks, Lock) :-
     method(Method, Class, Modifiers, _, _, _),
     (   open_method(Method)
-    ->  Lock = ghost(_), member(Lock, Locks), \+ active(Survey, Class), \+ thread_entry(Method)
+    ->  \+ active(Survey, Class),
+        \+ thread_entry(Method),
+        ( Lock = this, lockable(Survey, Class) ; Lock = ghost(_) ),
+        member(Lock, Locks)
     ;   simple_name(Method, Name), memberchk(Name, ['<init>', '<fields>'])
     ->  member(Lock, Locks), \+ root(Lock, this)
     ;   memberchk(static, Modifiers)
@@ -107,21 +111,23 @@ slot(Survey, Type, _, _-Choices, Slot) :-
 % The context is in(World, Method, Scope, Held). Scope is scope(Variables, Choices, Result): the owners of each variable,
 % the locks that may own a new object, and the slot for `return`. Held is a list of Lock-Bit.
 
-job(World, body(Method)) -->
-    { entry(World, Method, In), World = world(_, Table), get_assoc(Method, Table, method(_, Parameters, _, _)) },
-    { open_method(Method) -> pairs_values(Parameters, Slots), maplist(one_owner, Slots) ; true },
-    (   { body(Method, Body) }
-    ->  { findall(Lock-yes, on_entry(World, Method, Lock), Own), holding(Own, In, Inside) },
-        statement(Body, Inside)
-    ;   []
-    ).
+checked(World, body(Method)) --> method_body(World, [], Method).
 % Overriding is checked as if the upper method's body were a call of the lower one.
-job(World, override(Lower, Upper)) -->
+checked(World, override(Lower, Upper)) -->
     { entry(World, Upper, In), method(Upper, _, _, Names, _, _), method(Lower, _, _, _, _, At) },
     { findall(local(Name), member(Name, Names), Arguments) },
     references([this|Arguments], later, In, [This|References]),
     invoke(This, References, overrides(Upper)-At, In, Lower, Owners),
     returned(Owners, At, In).
+
+method_body(World, Held, Method) -->
+    { entry(World, Method, In), entry_of(Method, In, method(_, Parameters, _, _)) },
+    { open_method(Method) -> pairs_values(Parameters, Slots), maplist(one_owner, Slots) ; true },
+    (   { body(Method, Body) }
+    ->  { findall(Lock-yes, on_entry(World, Method, Lock), Own, Held), holding(Own, In, Inside) },
+        statement(Body, Inside)
+    ;   []
+    ).
 
 entry(World, Method, in(World, Method, scope(Variables, Choices, Result), [thread-yes|Requires])) :-
     World = world(_, Table),
@@ -141,7 +147,7 @@ on_entry(world(Survey, _), Method, running(this)) :-
 returned(Owners, At, in(_, _, scope(_, _, Result), _)) --> ( { Result == contents } -> [] ; store(Owners, Result, same, At) ).
 
 % ---------------------------------------------------------------------------------------------------------------------
-% statement(+Statement, +Context)//, which lists accesses, new objects, and checks of annotations
+% statement(+Statement, +Context)//, which lists accesses, calls, new objects, and checks of annotations
 
 statement(block(Statements), In) --> statements(Statements, In).
 statement(annotated(Notes, Statement), In0) --> { annotated(Notes, In0, In) }, statement(Statement, In).
@@ -282,8 +288,9 @@ case(In, case(_, Body)) --> statements(Body, In).
 
 % A reference is ref(Path, Owners): the expression as a lock, if it is one, and its owners.
 reference(E, When, In, ref(none, free)) --> { is_function(E) }, !, function(E, When, In).
-reference(E, _, In, ref(Path, Owners)) -->
+reference(E, When, In, ref(Path, Owners)) -->
     expression(E, In, Owners),
+    ( { When = now(_), anonymous(E, Class) } -> callback(Class, In) ; [] ),
     { In = in(_, Method, _, _), ( path(Method, E, Found) -> Path = Found ; Path = none ) }.
 
 references([], _, _, []) --> [].
@@ -329,8 +336,8 @@ access(Object0, Mode, At, In, Field, Slot-[this-Object]) -->
     { entry_of(Field, In, field(Guard, Slot)), In = in(_, Method, _, Held) },
     { has(Field, static) -> field(Field, Class, _, _, _), Object = ref(class(Class), free) ; Object = Object0 },
     (   { Guard = inferred(_, Guards) }
-    ->  { maplist(guarding(Object, Mode, Held), Guards, Ways) },
-        [access(Field, Mode, Method, At, Held, Ways)]
+    ->  { maplist(guarding(Object, Mode, Held), Guards, Ways), Object = ref(Path, _) },
+        [access(Field, Mode, site(Method, At, Held, Path), Ways)]
     ;   { Guard = declared(Lock, _) }
     ->  { Met = bit(_), guarding(Object, Mode, Held, Lock-Met, _) },
         [check(Met, access(Field, Mode, Object), At, Held)]
@@ -375,10 +382,11 @@ invoke(ref(_, Container), Arguments, _, _, unknown, Owners) -->
     { maplist(arg(2), Arguments, Given) },
     { Container == free -> common(Given, Owners) ; maplist(put_into(Container), Given), Owners = Container }.
 invoke(Object, Arguments, Site-At, In, Method, Owners) -->
-    { entry_of(Method, In, method(Requires, Parameters, Result, _)), In = in(_, _, _, Held) },
+    { entry_of(Method, In, method(Requires, Parameters, Result, _)), In = in(_, Caller, _, Held) },
     { has(Method, variadic) -> Variadic = true ; Variadic = false },
     { passed(Parameters, Variadic, Arguments, Named, Passed), Bindings = [this-Object|Named] },
-    each(required(Bindings, Held, requires(Method, Site), At), Requires),
+    each(required(Bindings, Held, requires(Method, Site), At), Requires, Ways),
+    ( { Ways = [_|_], Object = ref(Path, _) } -> [call(Method, Site, site(Caller, At, Held, Path), Ways)] ; [] ),
     each(argument(Bindings, At), Passed),
     { load(Result, Bindings, Owners) }.
 
@@ -392,7 +400,7 @@ pair_for(Slot, Argument) --> [Slot-Argument].
 
 argument(Bindings, At, Slot-ref(_, Owners)) --> store(Owners, Slot, Bindings, At).
 
-required(Bindings, Held, requires(Method, Site), At, Lock-Bit) -->
+required(Bindings, Held, requires(Method, Site), At, Lock-Bit, Lock-Ways) -->
     { ways(Lock, Bindings, write, Held, Locked) },
     { Lock = ghost(_) -> ways(fresh(this), Bindings, write, Held, Fresh), append(Fresh, Locked, Ways) ; Ways = Locked },
     demanded(Bit, Ways, requires(Method, Site, Lock, Bindings), At, Held).
@@ -418,6 +426,16 @@ function(reference(E, _, Targets, At), When, In0) -->
     ),
     { exclude(==(unknown), Targets, Known) },
     each(refer(Object, Given, At, In), Known).
+
+% An anonymous class is called back in the same way, and has its own names for the locks.
+callback(Class, in(World, Method, _, Held)) -->
+    { World = world(Survey, _), convlist(seen_inside(Class, Method), Held, Inside) },
+    { findall(Own, ( method(Own, Class, _, _, _, _), called_back(Survey, Own) ), Methods) },
+    each(method_body(World, Inside), Methods).
+
+seen_inside(_, _, everything-Bit, everything-Bit) :- !.
+seen_inside(Class, Method, Lock-Bit, Seen-Bit) :-
+    rebased(Lock, [this-ref(outer(this, Class), free), local(Name)-ref(captured(Method, Name), free)], Seen).
 
 given(Elements, Name) --> [Name-Elements].
 

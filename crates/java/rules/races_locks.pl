@@ -86,7 +86,7 @@ defined_as(_, field(E, Field, _), Value) :-
     memberchk(E, [this, static]),
     field(Field, Class, Type, _, _),
     type_name(Type, TypeName),
-    memberchk(TypeName, ['Lock', 'ReadLock', 'WriteLock']),
+    lock_type(TypeName),
     \+ reassigned(Field),
     member(Name, ['<fields>', '<init>', '<clinit>']),
     method_named(Class, Name, Method),
@@ -169,13 +169,22 @@ tried(_, In, In).
 
 % afterwards(+Statement, +Context0, -Context): the locks held when the statement has ended normally.
 afterwards(expression(call(E, Name, _, [], _)), In0, In) :- locks(Name), !, acquiring(E, In0, In).
+afterwards(expression(call(E, join, _, [], _)), In0, In) :-
+    !,
+    In0 = in(_, Method, _, _),
+    findall(Lock-yes, joined(Method, E, Lock), Locks),
+    holding(Locks, In0, In).
 afterwards(if(Test, Then, Else), In0, In) :- gives_up(Then), !, despite([Test, Else], In0, In1), tried_unless(Else, not(Test), In1, In).
 afterwards(Statement, In0, In) :- despite(Statement, In0, In).
 
 tried_unless(Else, Test, In0, In) :- ( Else == block([]) -> tried(Test, In0, In) ; In = In0 ).
 
-locks(lock).
-locks(lockInterruptibly).
+% What a thread kept to itself may be read once it has ended.
+joined(Method, E, read(running(Lock))) :-
+    (   Task = E
+    ;   E = local(_), defined_as(Method, E, Value), hands_over(Value, Task)
+    ),
+    path(Method, Task, Lock).
 
 gives_up(return(_)).
 gives_up(throw(_)).
@@ -188,7 +197,7 @@ despite(Code, in(World, Method, Scope, Held0), in(World, Method, Scope, Held)) :
     exclude(lost(Code, Released), Held0, Held).
 
 released(Code, Method, Lock) :- part(Code, call(E, unlock, _, [], _)), lock_name(Method, E, Lock).
-released(Code, _, fresh(Object)) :- part(Code, Call), starts_thread(Call), member(Object, [this, class(_)]).
+released(Code, _, fresh(this)) :- part(Code, call(_, Name, _, _, _)), starts_thread(Name).
 
 lost(_, Released, Lock-_) :- \+ \+ memberchk(Lock, Released), !.
 lost(Code, _, Lock-_) :- reassigned_in(Code, Lock), !.

@@ -19,8 +19,8 @@ on(bit(X)) :- X \== 0.
 chosen(declared(Lock, _), Lock).
 chosen(inferred(_, Guards), Lock) :- once(( member(Lock-Bit, Guards), on(Bit) )).
 
-summary(_, Events, accesses(Field), access(Mode, Method, At, Held, Ways)) :-
-    member(access(Field, Mode, Method, At, Held, Ways), Events).
+summary(_, Events, accesses(Field), access(Mode, Site, Ways)) :- member(access(Field, Mode, Site, Ways), Events).
+summary(_, Events, calls(Method), call(Kind, Site, Ways)) :- member(call(Method, Kind, Site, Ways), Events).
 summary(_, Events, Key, yes) :-
     member(created(Class, Owners), Events),
     ancestor(Class, Above),
@@ -53,7 +53,7 @@ item(field(Guard, _), Field, Table, Item) :-
     field(Field, Class, _, _, At),
     (   guard_text(Guard, Class, Table, Text)
     ->  Item = inferred(At, Field, none, Text)
-    ;   get_assoc(accesses(Field), Table, Accesses), Guard = inferred(_, Guards), race(Field, Guards, Accesses, Item)
+    ;   Guard = inferred(_, Guards), race(Field, Guards, Table, Item)
     ).
 item(field(_, Slot), Field, Table, inferred(At, Field, none, Text)) :-
     field(Field, Class, Type, _, At),
@@ -92,7 +92,7 @@ worth_saying(Lock, Bit, Method, Table) :-
     ;   is_monitor(Lock), guard_key(Lock, Key), says(Table, Key)
     ).
 
-is_monitor(Lock) :- \+ memberchk(Lock, [thread, main, running(_), fresh(_), everything]).
+is_monitor(Lock) :- \+ memberchk(Lock, [thread, main, running(_), read(running(_)), fresh(_), everything]).
 
 owner_text(Slot, Type, Class, Table, ['owned by ', Text]) :-
     is_list(Slot),
@@ -125,82 +125,109 @@ lock_parts(Lock, _, [Lock]).
 
 short(Id, Name) :- ( simple_name(Id, Simple), Simple \== '' -> Name = Simple ; Name = Id ).
 
+declared_in(Member, Class) :- once(( field(Member, Class, _, _, _) ; method(Member, Class, _, _, _, _) ; nested(Member, Class, _) )).
+
+% The name with those of the classes around it, but without the package.
 qualified(Member, Text) :-
-    ( field(Member, Class, _, _, _) -> true ; method(Member, Class, _, _, _, _) ),
-    short(Class, Owner),
-    short(Member, Name),
-    atomic_list_concat([Owner, '.', Name], Text).
+    ( simple_name(Member, Simple), Simple \== '' -> Name = Simple ; Name = '<anonymous>' ),
+    ( declared_in(Member, Class) -> qualified(Class, Outer), atomic_list_concat([Outer, '.', Name], Text) ; Text = Name ).
 
 % ---------------------------------------------------------------------------------------------------------------------
 % Errors
 
 % The likeliest guard is the one held at the most accesses. The error shows where it is not held, and one access
 % that can run at the same time.
-race(Field, Guards, Accesses0, finding('unguarded-field', error, At, Message, [label(Label)|Details])) :-
-    exclude(covered(read_only, write), Accesses0, Accesses),
+race(Field, Guards, Table, finding('unguarded-field', error, At, Message, [label(Label)|Details])) :-
+    get_assoc(accesses(Field), Table, All),
+    exclude(constructing, All, Accesses),
     likeliest(Guards, Accesses, Lock),
-    partition(covered_by(Lock), Accesses, Good, Bad0),
-    ( Bad0 == [] -> Bad = Good ; writes_first(Bad0, Bad) ),
-    Bad = [First|Others],
-    First = access(Mode, _, At, _, _),
+    partition(covered(Lock), Accesses, Good, Bad),
+    ( Bad == [] -> writes_first(Good, [First|Others]) ; writes_first(Bad, [First|Others]) ),
+    First = access(Mode, site(_, At, _, _), _),
     partner(Mode, Good, Others, First, Partner),
     qualified(Field, Name),
     Message = ['no lock consistently guards `', Name, '`'],
     access_text(First, Label),
     exclude(==(Partner), Others, More),
-    ( append(Shown, Hidden, More), Shown = [_, _, _] -> true ; Shown = More, Hidden = [] ),
-    findall(Detail, race_detail(Field, Lock, First, [Partner|Shown], Good, Hidden, Detail), Details).
+    ( Shown = [_, _, _], append(Shown, Hidden, More) -> true ; Shown = More, Hidden = [] ),
+    findall(Detail, ( shown(First, [Partner|Shown], Hidden, Detail) ; cause(Field, Lock, First, Good, Table, Detail) ), Details).
 
-covered(Lock, Mode, access(Mode, _, _, _, Ways)) :- memberchk(Lock-Bits, Ways), member(Bit, Bits), on(Bit), !.
+constructing(Access) :- is_write(Access), covered(read_only, Access).
+
+covered(Lock, access(_, _, Ways)) :- is_held(Lock, Ways).
+
+is_held(Lock, Ways) :- memberchk(Lock-Bits, Ways), member(Bit, Bits), on(Bit), !.
 
 likeliest(Guards, Accesses, Best) :-
     findall(Missing-Lock, ( member(Lock-_, Guards), Lock \== read_only, missing(Lock, Accesses, Missing) ), Counts),
     ( keysort(Counts, [_-Best|_]) -> true ; Best = read_only ).
 
-% A monitor that is held anywhere says more of the intent than any confinement.
+% A monitor that is held anywhere says the most of the intent. Next come a task's thread and an owner.
 missing(Lock, Accesses, Rank-Count) :-
-    partition(covered_by(Lock), Accesses, Good, Bad),
+    partition(covered(Lock), Accesses, Good, Bad),
     length(Bad, Count),
-    ( Good \== [], \+ is_confinement(Lock) -> Rank = 0 ; Rank = 1 ).
-
-covered_by(Lock, Access) :- covered(Lock, _, Access).
+    ( Good \== [], \+ is_confinement(Lock) -> Rank = 0 ; nth1(Rank, [running(_), ghost(_), _], Lock) -> true ).
 
 writes_first(Accesses, Sorted) :- partition(is_write, Accesses, Writes, Reads), append(Writes, Reads, Sorted).
 
-is_write(access(write, _, _, _, _)).
+is_write(access(write, _, _)).
 
 partner(Mode, Good, Bad, First, Partner) :-
     writes_first(Good, Guarded),
     append(Guarded, Bad, Others),
     ( member(Partner, Others), ( Mode == write ; is_write(Partner) ) -> true ; Partner = First ).
 
-race_detail(_, _, First, Shown, _, _, related(At, Text)) :-
+shown(First, Shown, _, related(At, Text)) :-
     member(Access, Shown),
     Access \== First,
-    Access = access(_, _, At, _, _),
+    Access = access(_, site(_, At, _, _), _),
     access_text(Access, Text).
-race_detail(_, _, First, [First|_], _, _, note(['two threads can run this same access at once'])).
-race_detail(Field, Lock, _, _, Good, _, note(['`', Name, '` is held at ', Count, Noun])) :-
+shown(First, [First|_], _, note(['two threads can run this same access at once'])).
+shown(_, _, Hidden, note(['unguarded accesses not shown: ', Count])) :- length(Hidden, Count), Count > 0.
+
+cause(_, Lock, access(_, Site, _), _, Table, related(At, Text)) :-
+    lacking_call(Lock, Site, Table, [], call(Callee, Kind, site(Caller, Called, Held, _))),
+    qualified(Callee, Name),
+    (   Kind = overrides(Upper)
+    ->  method(Upper, _, _, _, _, At), Text = ['reached through `', Name, '`, which overrides this']
+    ;   At = Called, held_text(Caller, Held, Holding), Text = ['reached from this call of `', Name, '`, made ', Holding]
+    ).
+cause(Field, Lock, _, Good, _, note(['`', Name, '` is held at ', Count, Noun])) :-
     Good \== [],
     \+ is_confinement(Lock),
     field(Field, Class, _, _, _),
     lock_text(Class, Lock, Name),
     length(Good, Count),
     ( Count == 1 -> Noun = ' access' ; Noun = ' accesses' ).
-race_detail(_, _, _, _, _, Hidden, note(['unguarded accesses not shown: ', Count])) :- length(Hidden, Count), Count > 0.
-race_detail(_, _, _, _, _, _, help(['hold one lock at every access, or make the field volatile or final'])).
+cause(_, _, access(_, site(Method, _, Held, _), _), _, _, note([Note])) :-
+    held_names(Method, Held, [_|_]),
+    Note = 'a guard must be the same at every access: the object, its owner, or a field that is never assigned again'.
+cause(_, _, _, _, _, help(['hold one lock at every access, or make the field volatile or final'])).
 
-access_text(access(Mode, Method, _, Held, _), [Verb, ' ', Holding]) :-
-    method(Method, Class, _, _, _, _),
-    verb(Mode, Verb),
-    held_text(Class, Held, Holding).
+% lacking_call(+Lock, +Site, +Table, +Visited, -Call): the site's method would have had the lock but for this call.
+lacking_call(Lock, site(Method, _, Held, Path), Table, Visited, Call) :-
+    ( Lock = ghost(_) -> Path == this, Seen = Lock ; rebased(Lock, [this-ref(Path, free)], Seen) ),
+    memberchk(Seen-bit(_), Held),
+    get_assoc(calls(Method), Table, Calls),
+    member(call(Kind, Site, Ways), Calls),
+    Site = site(Caller, _, _, _),
+    \+ memberchk(Caller, [Method|Visited]),
+    \+ is_held(Seen, Ways),
+    !,
+    ( lacking_call(Seen, Site, Table, [Method|Visited], Call) -> true ; Call = call(Method, Kind, Site) ).
+
+access_text(access(Mode, site(Method, _, Held, _), _), [Verb, ' ', Holding]) :- verb(Mode, Verb), held_text(Method, Held, Holding).
 
 verb(read, read).
 verb(write, written).
 
-held_text(Class, Held, Text) :-
+held_names(Member, Held, Names) :-
+    declared_in(Member, Class),
     findall(Name, ( member(Lock-Bit, Held), on(Bit), is_monitor(Lock), Lock \= ghost(_), lock_text(Class, Lock, Name) ), Found),
-    sort(Found, Names),
+    sort(Found, Names).
+
+held_text(Member, Held, Text) :-
+    held_names(Member, Held, Names),
     atomic_list_concat(Names, '`, `', Listed),
     ( Names == [] -> Text = 'with no lock held' ; atomic_list_concat(['holding `', Listed, '`'], Text) ).
 
@@ -208,7 +235,7 @@ failure(access(Field, Mode, Object), At, Held, finding('missing-lock', error, At
     field(Field, Class, _, _, Declared),
     qualified(Field, Name),
     verb(Mode, Verb),
-    held_text(Class, Held, Holding),
+    held_text(Field, Held, Holding),
     (   has(Field, guarded_by(Written, Annotation)), lock_name(Class, Written, Lock)
     ->  seen_text(Class, Lock, [this-Object], Text),
         Message = ['`', Name, '` is ', Verb, ' without its guard `', Text, '`'],
@@ -224,7 +251,7 @@ failure(requires(Method, Site, Lock, Bindings), At, Held, finding('missing-lock'
     ->  method(Upper, _, _, _, _, Above),
         Message = ['`', Name, '` requires `', Text, '`, but callers of the method that it overrides need not hold it'],
         Details = [related(Above, ['it overrides this'])]
-    ;   held_text(Class, Held, Holding),
+    ;   held_text(Method, Held, Holding),
         Message = ['`', Name, '` is called without `', Text, '`, which it requires'],
         Details = [label(['called ', Holding]), related(Declared, ['declared here'])]
     ).

@@ -19,36 +19,22 @@ noted_as(Survey, Key, Value) :- get_assoc(Key, Survey, Values), member(Value, Va
 
 shared(Survey, Class) :- get_assoc(shared(Class), Survey, _).
 
-% An active class does its own locking, or is locked by others. It is meant to be called from any thread.
+% An active class does its own locking. It is meant to be called from any thread.
 active(Survey, Class) :- get_assoc(active(Class), Survey, _).
+
+% Its objects are locked, by itself or by its users.
+lockable(Survey, Class) :- ( active(Survey, Class) -> true ; get_assoc(locked_by_users(Class), Survey, _) ).
 
 % The method may hand code or objects to another thread.
 spawns(Survey, Method) :- get_assoc(spawns(Method), Survey, _).
+
+% The method is of an anonymous class that stands where a lambda would be called back at once.
+called_back(Survey, Method) :- method(Method, Class, _, _, _, _), get_assoc(called_back(Class), Survey, _), open_method(Method).
 
 releases(Survey, Method) :- ( get_assoc(unlocks(Method), Survey, _) -> true ; spawns(Survey, Method) ).
 
 % ---------------------------------------------------------------------------------------------------------------------
 % Threads
-
-starts_thread(call(_, Name, _, _, _)) :- thread_starter(Name).
-
-thread_starter(start).
-thread_starter(execute).
-thread_starter(submit).
-thread_starter(invokeAll).
-thread_starter(invokeAny).
-thread_starter(schedule).
-thread_starter(scheduleAtFixedRate).
-thread_starter(scheduleWithFixedDelay).
-thread_starter(runAsync).
-thread_starter(supplyAsync).
-thread_starter(fork).
-thread_starter(Name) :- parallel(Name).
-
-parallel(parallel).
-parallel(parallelStream).
-
-task_name(Name) :- memberchk(Name, ['Runnable', 'Callable', 'Thread', 'TimerTask', 'RecursiveAction', 'RecursiveTask']).
 
 task_type(Type) :- part(Type, Part), type_name(Part, Name), task_name(Name), !.
 
@@ -58,12 +44,12 @@ task(Class) :- extends_type(Class, Name), task_name(Name), !.
 
 thread_entry(Method) :-
     simple_name(Method, Name),
-    memberchk(Name, [run, call, compute]),
+    task_method(Name),
     method(Method, Class, _, [], _, _),
     task(Class).
 
 % Each object of the class is run by one thread: it is a Thread, or it goes straight from `new` to one.
-runs_once(_, Class) :- extends_type(Class, Name), memberchk(Name, ['Thread', 'RecursiveAction', 'RecursiveTask']), !.
+runs_once(_, Class) :- extends_type(Class, Name), runs_itself(Name), !.
 runs_once(Survey, Class) :-
     task(Class),
     findall(At, ( ancestor(Below, Class), noted_as(Survey, made(Below), At) ), Places),
@@ -71,12 +57,7 @@ runs_once(Survey, Class) :-
     forall(member(At, Places), get_assoc(handed_over(At), Survey, _)).
 
 % calls_back_at_once(+Receiver, +Name): the library method runs its lambda before it returns, in the same thread.
-calls_back_at_once(Receiver, Name) :-
-    memberchk(Name, [forEach, forEachRemaining, forEachOrdered, tryAdvance, removeIf, replaceAll, sort, setAll, compute,
-                     computeIfAbsent, computeIfPresent, merge, ifPresent, ifPresentOrElse, orElseGet, orElseThrow,
-                     map, mapToInt, mapToLong, mapToDouble, mapToObj, flatMap, filter, peek, sorted, reduce, collect,
-                     anyMatch, allMatch, noneMatch, min, max, updateAndGet, getAndUpdate, doPrivileged]),
-    \+ in_parallel(Receiver).
+calls_back_at_once(Receiver, Name) :- calls_back(Name), \+ in_parallel(Receiver).
 
 in_parallel(call(Receiver, Name, _, _, _)) :- ( parallel(Name) -> true ; in_parallel(Receiver) ).
 
@@ -97,14 +78,15 @@ in_code(synchronized(E, _, _), Method, Key, Value) :- locking(Method, E, Key, Va
 in_code(holds(E, _), Method, Key, Value) :- locking(Method, E, Key, Value).
 in_code(call(E, Name, _, _, _), Method, Key, Value) :- ( locks(Name) ; Name == tryLock ), locking(Method, E, Key, Value).
 in_code(call(_, unlock, _, [], _), Method, unlocks(Method), yes).
-in_code(call(_, Name, _, Arguments, _), Method, Key, yes) :-
-    thread_starter(Name),
-    ( Key = spawns(Method) ; \+ sub_atom(Name, 0, _, _, scheduleAt), handed_over(Arguments, Key) ).
+in_code(call(_, Name, _, _, _), Method, spawns(Method), yes) :- starts_thread(Name).
+in_code(call(E, Name, _, Arguments, _), _, called_back(Class), yes) :-
+    member(Argument, Arguments),
+    anonymous(Argument, Class),
+    calls_back_at_once(E, Name).
 in_code(call(_, _, Targets, Arguments, _), Method, spawns(Method), yes) :- passes_task(Targets, Arguments).
 in_code(new(_, _, _, Targets, Arguments, _), Method, spawns(Method), yes) :- passes_task(Targets, Arguments).
-in_code(new(Type, _, _, _, Arguments, _), Method, Key, yes) :-
-    ( task_type(Type) -> true ; Type = class(Class, _), task(Class) ),
-    ( Key = spawns(Method) ; type_name(Type, 'Thread'), handed_over(Arguments, Key) ).
+in_code(new(Type, _, _, _, _, _), Method, spawns(Method), yes) :-
+    ( task_type(Type) -> true ; Type = class(Class, _), task(Class) ).
 in_code(new(class(Class, _), _, _, _, _, At), _, made(Class), At) :- task(Class).
 in_code(assign(field(_, Field, _), Value), Method, spawns(Method), yes) :-
     is_function(Value),
@@ -113,8 +95,27 @@ in_code(assign(field(_, Field, _), Value), Method, spawns(Method), yes) :-
 in_code(captured(Outer, Name), Method, captures(Class), Type) :-
     method(Method, Class, _, _, _, _),
     variable(Outer, Name, Type, _, _).
+in_code(Code, _, handed_over(At), yes) :- hands_over(Code, new(_, _, _, _, _, At)).
+in_code(block(Statements), _, handed_over(At), yes) :-
+    member(declare(Name, new(class(Class, _), _, _, _, _, At)), Statements),
+    task(Class),
+    findall(Use, passed_on(Statements, local(Name), Use), [Only]),
+    hands_over(Only, local(Name)),
+    member(Statement, Statements),
+    memberchk(Statement, [declare(_, Only), expression(Only), expression(call(Only, _, _, _, _)), expression(assign(_, Only))]).
 
-handed_over(Arguments, handed_over(At)) :- member(new(_, _, _, _, _, At), Arguments).
+% hands_over(+Code, ?Task): the task is given to a thread, which runs it once.
+hands_over(call(_, Name, _, Arguments, _), Task) :- member(Task, Arguments), starts_thread(Name), \+ repeats_task(Name).
+hands_over(new(Type, _, _, _, Arguments, _), Task) :- member(Task, Arguments), type_name(Type, 'Thread').
+
+% passed_on(+Code, +Variable, -Use): each expression that has the variable as an operand, other than as its receiver.
+passed_on(Code, Variable, Use) :-
+    part(Code, Use),
+    Use \= field(_, _, _),
+    ( Use = call(_, _, _, Operands, _) -> true ; Use =.. [_|Arguments], flatten(Arguments, Operands) ),
+    member(Variable, Operands).
+
+anonymous(new(class(Class, _), _, _, _, _, _), Class) :- class(Class, anonymous, _, _, _).
 
 passes_task(Targets, Arguments) :-
     once(( member(Argument, Arguments), is_function(Argument) )),
@@ -135,14 +136,15 @@ on_field(guarded_by(E, _), Modifiers, Class, Key, Value) :-
     used_by(Class, Kind, Lock, Key, Value).
 
 locking(Method, E, Key, Value) :- lock_name(Method, E, Name), ( Name = read(Lock) -> true ; Lock = Name ), held_in(Method, Lock, Key, Value).
-locking(Method, E, active(Below), yes) :-
+locking(Method, E, Key, yes) :-
     (   E = local(Name) -> variable(Method, Name, Type, _, _)
     ;   E = captured(Outer, Name) -> variable(Outer, Name, Type, _, _)
     ;   E = field(_, Field, _), field(Field, _, Type, _, _)
     ),
     Type = class(Class, _),
     \+ simple_name(Class, 'Object'),
-    ancestor(Below, Class).
+    ancestor(Below, Class),
+    ( method(Method, Class, _, _, _, _) -> Key = active(Below) ; Key = locked_by_users(Below) ).
 
 held_in(Method, Lock, Key, Value) :-
     method(Method, Class, Modifiers, _, _, _),
@@ -168,7 +170,7 @@ mentions(Type, Class) :- part(Type, class(Class, _)).
 
 shared_at_first_sight(Seen, Class) :-
     class(Class, _, Modifiers, _, _),
-    once(( active(Seen, Class) ; task(Class) ; memberchk(ghosts(_), Modifiers) )).
+    once(( lockable(Seen, Class) ; task(Class) ; memberchk(ghosts(_), Modifiers) )).
 shared_at_first_sight(_, Class) :- field(_, _, Type, Modifiers, _), memberchk(static, Modifiers), mentions(Type, Class).
 shared_at_first_sight(Seen, Class) :-
     method(Method, Own, Modifiers, _, _, _),
@@ -197,10 +199,10 @@ leads_to(Seen, Class, Next) :-
 
 % class_lock(+Seen, +Class, -Lock): the monitors and locks that the class's code is worth trying with.
 class_lock(Seen, Class, Lock) :- ancestor(Class, Above), noted_as(Seen, lock(Above), Lock).
-class_lock(Seen, Class, this) :- once(( ancestor(Below, Class), active(Seen, Below) )).
+class_lock(Seen, Class, this) :- once(( ancestor(Below, Class), lockable(Seen, Below) )).
 class_lock(Seen, Class, dot(this, Field)) :-
     field(Field, Class, class(Held, _), Modifiers, _),
-    active(Seen, Held),
+    lockable(Seen, Held),
     \+ memberchk(static, Modifiers),
     \+ reassigned(Field).
 class_lock(Seen, _, Lock) :- get_assoc(global_lock, Seen, Locks), \+ Locks = [_, _, _, _, _|_], member(Lock, Locks).
@@ -237,7 +239,7 @@ variable_lock(Survey, Method, Name, Lock) :- noted_as(Survey, locked(Method), Lo
 variable_lock(Survey, Method, Name, Lock) :-
     variable(Method, Name, class(Class, _), Modifiers, _),
     \+ memberchk(reassigned, Modifiers),
-    active(Survey, Class),
+    lockable(Survey, Class),
     noted_as(Survey, in_scope(Class), Own),
     root(Own, this),
     rebased(Own, [this-ref(local(Name), free)], Lock).

@@ -26,6 +26,7 @@ const BUNDLED: &[(&str, &str)] = bundled!(
     "signs_fields",
     "signs_report",
     "races",
+    "races_library",
     "races_locks",
     "races_sharing",
     "races_report"

@@ -9,6 +9,7 @@ mod infer;
 mod languages;
 mod lsp;
 mod java;
+mod languages;
 mod rules;
 
 /// How a command that ran to its end judges the user's program. Any `Err` is exit status 2.

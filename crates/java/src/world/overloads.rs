@@ -88,8 +88,8 @@ impl World<'_> {
             Type::Unknown if name != CONSTRUCTOR => {
                 // A call of a method counts as one of its overriders too, so the topmost are enough.
                 let is_topmost = |&method: &MethodId| {
-                    !self[method].overrides.iter().any(is_candidate)
-                        && !(self[method].overrides_unknown && is_object_method(name))
+                    let overrides_object = self[method].overrides_unknown && is_object_method(name);
+                    !overrides_object && !self[method].overrides.iter().any(is_candidate)
                 };
                 let named = self.methods_named.get(name).into_iter().flatten().copied();
                 let may_apply =
