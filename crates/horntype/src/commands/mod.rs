@@ -6,10 +6,9 @@ mod deps;
 mod dump;
 mod explain;
 mod infer;
-mod languages;
-mod lsp;
 mod java;
 mod languages;
+mod lsp;
 mod rules;
 
 /// How a command that ran to its end judges the user's program. Any `Err` is exit status 2.
