@@ -25,6 +25,8 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("ml twice.ml --let-polymorphism --run", "Check it with Hindley-Milner types, and run it"),
     ("lambda-sub average.lam", "Infer a type with subtyping"),
     ("fol countdown.fol", "Print the signs that the result can have"),
+    ("report", "Write horntype-report.html for the project in this folder"),
+    ("report src --output types.html", "Choose the files and the page"),
     ("lsp", "The command to give your editor"),
     ("lsp --ignore singleton-variable", "The same, with a rule switched off"),
     ("java signs src", "The signs of the numbers in a folder of Java files"),

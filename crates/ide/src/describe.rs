@@ -2,6 +2,7 @@
 
 use horntype_infer::Signature;
 use horntype_program::{File, PredId};
+use horntype_signatures::lookup;
 use horntype_syntax::{Span, TokenKind, quote_atom};
 use horntype_types::{Definitions, Names, Ty};
 
@@ -37,7 +38,9 @@ impl View<'_> {
     pub fn describe(&self, target: Target) -> Description {
         let (name, arity, signature) = match target {
             Target::Defined(id) => return self.describe_defined(id),
-            Target::Outside { name, arity, signature } => (quote_atom(name.as_str()), arity, signature),
+            Target::Outside { name, arity, module } => {
+                (quote_atom(name.as_str()), arity, module.and_then(|module| lookup(module, name, arity)))
+            }
         };
         let Some(signature) = signature else {
             let remark = "Defined outside the project.".into();

@@ -3,7 +3,6 @@
 //! The loader has resolved heads and calls. Names in declarations and in text that did not load are looked up here.
 
 use horntype_program::{Call, Callee, Clause, GoalKind, Origin, PredId};
-use horntype_signatures::Signature;
 use horntype_syntax::{Atom, Span, Term, TokenKind};
 
 use crate::outline::{Word, directive, extent};
@@ -15,14 +14,15 @@ const DATABASE: [&str; 6] = ["assert", "asserta", "assertz", "clause", "retract"
 /// How many arguments may be missing from a call whose bracket is still open.
 const MOST_MISSING: usize = 8;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
     Defined(PredId),
     /// One of the system or of a library that was not read.
     Outside {
         name: Atom,
         arity: usize,
-        signature: Option<&'static Signature>,
+        /// That of its signature, if it has one.
+        module: Option<Atom>,
     },
 }
 
@@ -66,16 +66,16 @@ impl View<'_> {
     }
 
     fn target_of(&self, call: &Call) -> Option<Target> {
-        let outside = |signature| Some(Target::Outside { name: call.name, arity: call.args.len(), signature });
+        let outside = |name, module| Some(Target::Outside { name, arity: call.args.len(), module });
         match call.callee {
             Callee::Defined(id) => match self.program[id].origin {
                 Origin::Source => Some(Target::Defined(id)),
                 Origin::Specialised { of: Some(original) } => Some(Target::Defined(original)),
-                Origin::Specialised { of: None } => outside(None),
+                Origin::Specialised { of: None } => outside(call.name, None),
                 Origin::Lambda | Origin::Directive | Origin::Test => None,
             },
-            Callee::Builtin(signature) => outside(Some(signature)),
-            Callee::Unknown => outside(None),
+            Callee::Builtin(signature) => outside(signature.name, Some(signature.module)),
+            Callee::Unknown => outside(call.name, None),
             Callee::Undefined => None,
         }
     }
@@ -172,9 +172,13 @@ impl FileView<'_> {
         }
     }
 
+    /// That of the name with exactly this span.
+    pub fn mention(&self, name: Span) -> Option<&Mention> {
+        self.mentions.binary_search_by_key(&name, |mention| mention.span).ok().map(|at| &self.mentions[at])
+    }
+
     pub(crate) fn mention_at(&self, offset: u32) -> Option<&Mention> {
-        let word = self.outline.word_at(offset)?;
-        self.mentions.binary_search_by_key(&word.span, |mention| mention.span).ok().map(|at| &self.mentions[at])
+        self.mention(self.outline.word_at(offset)?.span)
     }
 }
 

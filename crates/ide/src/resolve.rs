@@ -49,7 +49,7 @@ impl<'f> Resolver<'f> {
         let import = self.imports.iter().find(|(directive, _)| directive.contains(place));
         let builtin = || {
             let signature = horntype_signatures::all().find(|it| (it.name, it.arity) == (name, arity))?;
-            Some(Target::Outside { name, arity, signature: Some(signature) })
+            Some(Target::Outside { name, arity, module: Some(signature.module) })
         };
         (import.and_then(|&(_, stem)| first(&|id| is_from(id, stem))))
             .or_else(|| self.known.get(&(name, arity)).copied())

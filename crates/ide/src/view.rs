@@ -89,5 +89,5 @@ pub struct FileView<'v> {
     pub source: &'v Arc<Source>,
     pub(crate) outline: Outline,
     /// Each name that stands for a predicate, in order.
-    pub mentions: Vec<Mention>,
+    pub(crate) mentions: Vec<Mention>,
 }

@@ -9,6 +9,7 @@ mod infer;
 mod java;
 mod languages;
 mod lsp;
+mod report;
 mod rules;
 
 /// How a command that ran to its end judges the user's program. Any `Err` is exit status 2.
@@ -33,6 +34,8 @@ pub enum Command {
     LambdaSub(languages::LambdaSubArgs),
     /// Find the signs that a program in a first-order language can give
     Fol(languages::Input),
+    /// Write an HTML page with a project's source, findings and types
+    Report(report::Args),
     /// Serve an editor over the Language Server Protocol
     Lsp(lsp::Args),
     /// Analyse Java sources with rule files: signs of numbers, and data races
@@ -55,6 +58,7 @@ impl Command {
             Self::Ml(args) => languages::ml(&args),
             Self::LambdaSub(args) => languages::lambda_sub(&args),
             Self::Fol(args) => languages::fol(&args),
+            Self::Report(args) => report::run(&args),
             Self::Lsp(args) => lsp::run(&args),
             Self::Java(args) => java::run(&args),
             Self::Explain(args) => explain::run(&args),
