@@ -31,9 +31,16 @@ pub(crate) struct Member {
     layout: Layout,
     /// `None` if the last check failed.
     pub outcome: Option<Outcome>,
-    pub is_stale: bool,
+    pub stale: Option<Stale>,
     faulty_settings: Option<Error>,
     failure: Option<String>,
+}
+
+/// What may have changed since the last check.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stale {
+    Texts,
+    Disk,
 }
 
 /// The text of `horntype.toml`, and the folders that are projects of their own.
@@ -48,7 +55,7 @@ impl Member {
         };
         documents.iter().for_each(|(path, document)| project.loader.set_overlay(path, &document.text));
         let (home, paths) = (home.clone(), project.paths.clone());
-        Self { home, project, paths, layout, outcome: None, is_stale: true, faulty_settings, failure: None }
+        Self { home, project, paths, layout, outcome: None, stale: Some(Stale::Disk), faulty_settings, failure: None }
     }
 
     /// Starts afresh if the settings have changed. Under faulty ones it keeps the last that were good.
@@ -60,6 +67,14 @@ impl Member {
         }
     }
 
+    pub fn set_text(&mut self, path: &Path, text: &str) {
+        self.project.loader.set_overlay(path, text);
+        let has_read = |outcome: &Outcome| outcome.program.files.iter().any(|file| file.path.as_os_str() == path);
+        if self.outcome.as_ref().is_none_or(has_read) || self.project.paths.iter().any(|own| own == path) {
+            self.stale = self.stale.max(Some(Stale::Texts));
+        }
+    }
+
     pub fn update(&mut self, settings: &Settings, documents: &Documents) {
         self.update_by(check, settings, documents);
     }
@@ -67,17 +82,17 @@ impl Member {
     fn update_by(&mut self, check: Check, settings: &Settings, documents: &Documents) {
         // A panic leaves the loader and the checker half updated. Fresh ones may not meet the same bug.
         for _ in 0..2 {
+            let Some(stale) = self.stale.take() else { return };
             let own = documents.iter().filter(|(_, document)| document.home == self.home);
             self.project.paths = self.paths.iter().cloned().chain(own.map(|(path, _)| path.to_path_buf())).collect();
-            if let Ok((outcome, error)) = catch_unwind(AssertUnwindSafe(|| check(&mut self.project))) {
-                (self.outcome, self.failure, self.is_stale) = (outcome, error.map(|it| it.to_string()), false);
+            if let Ok((outcome, error)) = catch_unwind(AssertUnwindSafe(|| check(&mut self.project, stale))) {
+                (self.outcome, self.failure) = (outcome, error.map(|it| it.to_string()));
                 return;
             }
             *self = Self::new(&self.home, settings, documents);
         }
         let root = self.home.root.display();
         self.failure = Some(format!("the check of {root} met a bug in horntype; the next edit starts it again"));
-        self.is_stale = false;
     }
 
     /// What the user should know, but has no place in a Prolog file.
@@ -91,11 +106,15 @@ fn set_up(home: &Home, settings: &Settings) -> Result<(Project, Layout), Error> 
     Ok((project, (home.config.as_ref().and_then(|file| std::fs::read(file).ok()), inner)))
 }
 
-type Check = fn(&mut Project) -> (Option<Outcome>, Option<Error>);
+type Check = fn(&mut Project, Stale) -> (Option<Outcome>, Option<Error>);
 
 /// A damaged baseline hides nothing.
-fn check(project: &mut Project) -> (Option<Outcome>, Option<Error>) {
-    let mut outcome = match project.load() {
+fn check(project: &mut Project, stale: Stale) -> (Option<Outcome>, Option<Error>) {
+    let loaded = match stale {
+        Stale::Texts => project.loader.reload().map_err(Error::from),
+        Stale::Disk => project.load(),
+    };
+    let mut outcome = match loaded {
         Ok(program) => project.findings(program),
         Err(error) => return (None, Some(error)),
     };
@@ -129,7 +148,7 @@ mod tests {
     #[test]
     fn a_lasting_panic_is_reported_and_the_next_check_works() {
         let (mut member, documents) = faulty_file();
-        member.update_by(|_| panic!("a bug"), &Settings::default(), &documents);
+        member.update_by(|_, _| panic!("a bug"), &Settings::default(), &documents);
         assert_eq!((findings(&member), member.troubles().count()), (None, 1));
         member.update(&Settings::default(), &documents);
         assert_eq!((findings(&member), member.troubles().count()), (Some(1), 0));

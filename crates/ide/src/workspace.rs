@@ -10,7 +10,7 @@ use horntype_project::Settings;
 use rustc_hash::FxHashMap;
 
 use crate::View;
-use crate::member::{Document, Documents, Home, Member};
+use crate::member::{Document, Documents, Home, Member, Stale};
 
 /// All paths are canonical. Changes cost nothing until [`Workspace::refresh`].
 #[derive(Default)]
@@ -53,11 +53,7 @@ impl Workspace {
 
     /// Opens the file, or changes it.
     pub fn set_text(&mut self, path: &Arc<Path>, text: String) {
-        for member in self.members.values_mut() {
-            member.project.loader.set_overlay(path, &text);
-            member.is_stale |=
-                member.outcome.as_ref().is_none_or(|it| it.program.files.iter().any(|it| it.path == *path));
-        }
+        self.members.values_mut().for_each(|member| member.set_text(path, &text));
         self.edited.insert(Arc::clone(path));
         match self.documents.get_mut(path) {
             Some(document) => document.text = text,
@@ -91,7 +87,7 @@ impl Workspace {
         } else if self.edited.is_empty() {
             return News::default();
         }
-        for member in self.members.values_mut().filter(|member| member.is_stale) {
+        for member in self.members.values_mut() {
             member.update(&self.settings, &self.documents);
         }
         let (now, edited) = (self.all_findings(), std::mem::take(&mut self.edited));
@@ -142,7 +138,7 @@ impl Workspace {
         self.members.retain(|home, _| !gone.contains(home));
         for member in self.members.values_mut() {
             member.follow_settings(&self.settings, &self.documents);
-            member.is_stale = true;
+            member.stale = Some(Stale::Disk);
         }
         for home in homes {
             self.members.entry(home).or_insert_with_key(|home| Member::new(home, &self.settings, &self.documents));

@@ -5,6 +5,7 @@ use std::io::{self, BufRead, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
 
 use horntype_ide::Workspace;
 use horntype_project::{BASELINE, Config, Settings};
@@ -19,6 +20,9 @@ use crate::uris::Uris;
 use crate::{convert, transport};
 
 const ERROR_MESSAGE: u8 = 1;
+const WATCHES_FILES: &str = "/workspace/didChangeWatchedFiles/dynamicRegistration";
+/// After a pause this long the user may have changed files elsewhere, which not every editor reports.
+const PAUSE: Duration = Duration::from_secs(3);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -44,6 +48,7 @@ struct Server<W> {
     /// What has arrived and is not handled yet.
     inbox: VecDeque<Result<Message, String>>,
     requests_sent: i32,
+    last_edit: Instant,
 }
 
 /// Serves one client until it exits or its messages end.
@@ -63,6 +68,7 @@ pub fn serve(mut input: impl BufRead + Send + 'static, output: impl Write, setti
         versions: FxHashMap::default(),
         inbox: VecDeque::new(),
         requests_sent: 0,
+        last_edit: Instant::now(),
     };
     loop {
         server.inbox.extend(arrivals.try_iter());
@@ -179,7 +185,7 @@ impl<W: Write> Server<W> {
 
     fn take(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
         match method.as_str() {
-            "initialized" if self.abilities.has("/workspace/didChangeWatchedFiles/dynamicRegistration") => {
+            "initialized" if self.abilities.has(WATCHES_FILES) => {
                 let patterns = ["*.{pl,pro,prolog,plt}", Config::FILE_NAME, BASELINE, ".gitignore"];
                 let watchers = patterns.map(|name| json!({"globPattern": format!("**/{name}")}));
                 let method = "workspace/didChangeWatchedFiles";
@@ -225,6 +231,11 @@ impl<W: Write> Server<W> {
         }
         self.versions.extend(document.version.map(|version| (Arc::clone(&path), version)));
         self.workspace.set_text(&path, text);
+        if std::mem::replace(&mut self.last_edit, Instant::now()).elapsed() > PAUSE
+            && !self.abilities.has(WATCHES_FILES)
+        {
+            self.workspace.disk_changed();
+        }
         Ok(())
     }
 }

@@ -23,6 +23,16 @@ pub struct Loader {
     locator: Locator,
     shelf: Shelf,
     store: Store,
+    found: Found,
+}
+
+/// What the last look at the disk gave.
+#[derive(Clone, Default)]
+struct Found {
+    companions: Requested,
+    requested: Requested,
+    unreadable: Vec<LoadError>,
+    walked: Vec<Arc<Path>>,
 }
 
 /// All that a file holds, before any expansion.
@@ -34,7 +44,8 @@ pub struct Terms {
 impl Loader {
     pub fn new(options: LoadOptions) -> Self {
         let locator = Locator::new(&options);
-        Self { options, locator, texts: Texts::default(), shelf: Shelf::default(), store: Store::default() }
+        let (texts, shelf, store, found) = Default::default();
+        Self { options, locator, texts, shelf, store, found }
     }
 
     /// From the next load on, `text` stands for the file, which need not exist.
@@ -50,20 +61,27 @@ impl Loader {
     ///
     /// A file that cannot be read is listed in [`Program::unreadable`]. It is an `Err` only if no other can be.
     pub fn load(&mut self, paths: &[PathBuf]) -> Result<Program, LoadError> {
-        let entry_points = self.options.entry_points.iter().map(|text| entry_point(text));
-        let entry_points = entry_points.collect::<Result<Vec<_>, _>>()?;
         self.texts.distrust();
         self.locator.forget();
-        let (mut roots, _) = discover(&self.options.companions, &self.options, &mut self.texts)?;
+        let (companions, _) = discover(&self.options.companions, &self.options, &mut self.texts)?;
+        let (requested, unreadable) = discover(paths, &self.options, &mut self.texts)?;
+        let walked = paths.iter().filter(|path| path.is_dir()).map(|path| canonical(path)).collect();
+        self.found = Found { companions, requested, unreadable, walked };
+        self.reload()
+    }
+
+    /// Repeats the last load without a look at the disk, for when only the texts of overlays have changed.
+    pub fn reload(&mut self) -> Result<Program, LoadError> {
+        let entry_points = self.options.entry_points.iter().map(|text| entry_point(text));
+        let entry_points = entry_points.collect::<Result<Vec<_>, _>>()?;
+        let Found { companions: mut roots, mut requested, mut unreadable, walked } = self.found.clone();
         self.keep_prolog(&mut roots, &mut vec![]);
-        let (mut requested, mut unreadable) = discover(paths, &self.options, &mut self.texts)?;
         let skipped = self.keep_prolog(&mut requested, &mut unreadable);
         if requested.is_empty() && skipped.is_empty() && !unreadable.is_empty() {
             return Err(unreadable.swap_remove(0));
         }
         roots.extend(requested.iter().cloned());
         let roots: Vec<Arc<Path>> = roots.into_iter().collect();
-        let walked: Vec<Arc<Path>> = paths.iter().filter(|path| path.is_dir()).map(|path| canonical(path)).collect();
         let gathered = self.shelf.gather(roots, &walked, &self.texts, &mut self.locator, self.options.dialect);
         let around = Surroundings { texts: &self.texts, locator: &self.locator, dialect: self.options.dialect };
         let mut program = self.store.assemble(gathered, &requested, &entry_points, around);

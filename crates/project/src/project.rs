@@ -8,7 +8,8 @@ use horntype_program::{LoadOptions, Loader, Program, canonical};
 
 use crate::baseline::{BASELINE, Baseline};
 use crate::paths::find_upward;
-use crate::{Choice, Config, Error, shown, suppression};
+use crate::suppression::Suppressions;
+use crate::{Choice, Config, Error, shown};
 
 pub struct Project {
     config: Config,
@@ -16,6 +17,7 @@ pub struct Project {
     pub paths: Vec<PathBuf>,
     pub loader: Loader,
     pub checker: Checker,
+    suppressions: Suppressions,
 }
 
 /// What one check found.
@@ -43,7 +45,7 @@ impl Project {
             false => vec![],
         };
         let loader = Loader::new(LoadOptions { companions, ..config.load.clone() });
-        Self { config, paths, loader, checker: Checker::default() }
+        Self { config, paths, loader, checker: Checker::default(), suppressions: Suppressions::default() }
     }
 
     /// A project under no `horntype.toml`.
@@ -105,7 +107,7 @@ impl Project {
         let report = self.checker.check(&program);
         let mut diagnostics = report.diagnostics;
         // Before the levels, so that a comment for a rule that is off does not count as unused.
-        suppression::apply(&program, &mut diagnostics);
+        self.suppressions.apply(&program, &mut diagnostics);
         diagnostics.retain_mut(|found| self.config.levels.apply(found));
         Outcome { program, diagnostics, totals: report.totals, ..Outcome::default() }
     }

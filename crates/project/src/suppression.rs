@@ -36,25 +36,50 @@ impl Suppression {
     }
 }
 
-/// Drops the findings that comments cover, and adds one for each comment that is faulty or covers none.
-pub(crate) fn apply(program: &Program, found: &mut Vec<Diagnostic>) {
-    let (mut by_source, mut faults) = (FxHashMap::default(), vec![]);
-    for file in program.files.iter().filter(|file| file.checked) {
-        if file.comments.iter().any(|&comment| instruction(&file.source, comment).is_some()) {
-            by_source.insert(Arc::as_ptr(&file.source), (file, read(file, &mut faults)));
+/// The comments of each file, which are read again only when it changes.
+#[derive(Default)]
+pub(crate) struct Suppressions(Vec<Option<Commented>>);
+
+struct Commented {
+    file: Arc<File>,
+    suppressions: Vec<Suppression>,
+    faults: Vec<Diagnostic>,
+}
+
+impl Suppressions {
+    /// Drops the findings that comments cover, and adds one for each comment that is faulty or covers none.
+    pub(crate) fn apply(&mut self, program: &Program, found: &mut Vec<Diagnostic>) {
+        self.0.resize_with(program.files.len(), || None);
+        let mut by_source = FxHashMap::default();
+        for (file, known) in program.files.iter().zip(&mut self.0).filter(|(file, _)| file.checked) {
+            known.take_if(|known| !Arc::ptr_eq(&known.file, file));
+            let known = known.get_or_insert_with(|| Commented::new(file));
+            if !known.suppressions.is_empty() || !known.faults.is_empty() {
+                known.suppressions.iter_mut().for_each(|it| it.is_used = false);
+                found.extend(known.faults.iter().cloned());
+                by_source.insert(Arc::as_ptr(&file.source), (file, &mut known.suppressions));
+            }
         }
+        if by_source.is_empty() {
+            return;
+        }
+        found
+            .retain(|found| by_source.get_mut(&Arc::as_ptr(&found.source)).is_none_or(|(_, all)| survives(found, all)));
+        for (file, all) in by_source.values_mut() {
+            let idle = all.iter().filter(|it| !it.is_used && it.rule != Some(UNUSED));
+            let idle: Vec<Diagnostic> = idle.map(|it| unused(&file.source, it)).collect();
+            found.extend(idle.into_iter().filter(|found| survives(found, all)));
+        }
+        found.sort_by(Diagnostic::order);
     }
-    if by_source.is_empty() {
-        return;
+}
+
+impl Commented {
+    fn new(file: &Arc<File>) -> Self {
+        let mut faults = vec![];
+        let suppressions = if file.source.text().contains(MARK) { read(file, &mut faults) } else { vec![] };
+        Self { file: Arc::clone(file), suppressions, faults }
     }
-    found.append(&mut faults);
-    found.retain(|found| by_source.get_mut(&Arc::as_ptr(&found.source)).is_none_or(|(_, all)| survives(found, all)));
-    for (file, all) in by_source.values_mut() {
-        let idle = all.iter().filter(|it| !it.is_used && it.rule != Some(UNUSED));
-        let idle: Vec<Diagnostic> = idle.map(|it| unused(&file.source, it)).collect();
-        found.extend(idle.into_iter().filter(|found| survives(found, all)));
-    }
-    found.sort_by(Diagnostic::order);
 }
 
 fn survives(found: &Diagnostic, suppressions: &mut [Suppression]) -> bool {

@@ -106,8 +106,21 @@ fn after_random_edits_all_answers_equal_those_of_a_fresh_server() {
         total([S|Ss], T) :- area(S, A), total(Ss, U), T is A + U.\n";
     let main =
         ":- use_module(total).\n%! main(-Sum:number).\nmain(T) :- total([square(2)], T), maplist(succ, [1], _).\n";
-    let typed =
-        ["", "x", "é😀", "(", ")", ".\n", ", ", "'", "% ", "_", "area(circle(_), none).\n", ":- dynamic area/2.\n"];
+    let typed = [
+        "",
+        "x",
+        "é😀",
+        "(",
+        ")",
+        ".\n",
+        ", ",
+        "'",
+        "% ",
+        "_",
+        "area(circle(_), none).\n",
+        ":- dynamic area/2.\n",
+        "% horntype: ignore[syntax-error]\n",
+    ];
     let (project, mut dice, mut outcomes) = (folder(&[]), fastrand::Rng::with_seed(9), vec![]);
     let mut editor = Editor::start(project.path());
     NAMES.iter().zip([SHAPES, total, main]).for_each(|(name, text)| editor.open(name, text));
