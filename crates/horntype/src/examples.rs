@@ -12,6 +12,11 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("infer lists.pl", "The types of every predicate in a file"),
     ("infer src --pred parse/2", "The types of one predicate"),
     ("infer lists.pl --format pldoc", "Mode lines for the documentation"),
+    (
+        "annotate sort.pl --entry 'sort(list(integer), any)'",
+        "The type of each variable when a list of integers is sorted",
+    ),
+    ("annotate tree.pl --types types.pl --entry 'size(tree(any), any)'", "The same in your own type names"),
     ("deps lists.pl --domain ground", "Which arguments are ground when others are"),
     ("deps trees.pl --domain poly --types types.pl", "How the types of the arguments go together"),
     ("deps lists.pl --domain mono --query 'append(X, Y, list)'", "What follows if the third argument is a list"),

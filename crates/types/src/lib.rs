@@ -5,6 +5,7 @@
 //! operands, and rounds up where it is not exact. Nothing here knows a program.
 
 mod alternatives;
+mod arithmetic;
 mod describe;
 mod draft;
 mod expression;

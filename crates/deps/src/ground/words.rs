@@ -49,10 +49,14 @@ impl Wording<'_> {
         }
         let excluded = self.manager.not(whole)?;
         let unsaid = self.manager.and(excluded, self.said)?;
-        for [given, then] in self.cover(unsaid, excluded)?.0 {
+        let mut implications = self.cover(unsaid, excluded)?.0;
+        implications.sort_by_key(|[given, then]| (then.len(), given.len(), given.clone(), then.clone()));
+        for alike in implications.chunk_by(|one, other| one[0] == other[0] && one[1].len() + other[1].len() == 2) {
+            let (given, then) = (&alike[0][0], Vec::from_iter(alike.iter().flat_map(|it| it[1].iter().copied())));
             let condition =
-                if given.is_empty() { String::new() } else { format!(" if {}", self.subject(&given, "and")) };
-            self.lines.push(format!("{} ground{condition}", self.subject(&then, "or")));
+                if given.is_empty() { String::new() } else { format!(" if {}", self.subject(given, "and")) };
+            self.lines
+                .push(format!("{} ground{condition}", self.subject(&then, if alike.len() > 1 { "and" } else { "or" })));
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! One module a subcommand, each with its `Args` and `run`.
 
+mod annotate;
 mod check;
 mod completions;
 mod deps;
@@ -24,6 +25,8 @@ pub enum Command {
     Check(check::Args),
     /// Print the types that each predicate's arguments have when it succeeds
     Infer(infer::Args),
+    /// Print the types of the variables at every program point, for one kind of call
+    Annotate(annotate::Args),
     /// Print how the groundness or the types of each predicate's arguments depend on each other
     Deps(deps::Args),
     /// Derive type inference from typing rules that are written as clauses
@@ -53,6 +56,7 @@ impl Command {
         match self {
             Self::Check(args) => check::run(&args),
             Self::Infer(args) => infer::run(&args),
+            Self::Annotate(args) => annotate::run(&args),
             Self::Deps(args) => deps::run(&args),
             Self::Rules(args) => rules::run(&args),
             Self::Ml(args) => languages::ml(&args),
