@@ -2,7 +2,7 @@
 
 use horntype_diagnostics::{Diagnostic, Fix};
 use horntype_infer::Signature;
-use horntype_program::{Origin, PredId};
+use horntype_program::PredId;
 use horntype_project::suppress;
 use horntype_syntax::Span;
 
@@ -11,6 +11,8 @@ use crate::describe::comment_above;
 
 /// Text of more bytes is not quoted in a title.
 const LONGEST_QUOTE: usize = 40;
+/// Of the findings in a large selection, only the first get an offer to ignore them.
+const MOST_IGNORES: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Action {
@@ -35,11 +37,11 @@ impl FileView<'_> {
             is_preferred,
         };
         let fixes = near().filter_map(|found| found.fix.clone().map(|fix| answer(found, self.title(&fix), fix, true)));
-        let mut heads = self.view.clauses(self.id).filter(|(_, clause)| touches(clause.head_span));
+        let mut heads = self.view.written_clauses(self.id).filter(|(_, clause)| touches(clause.head_span));
         let header = heads.find_map(|(id, _)| self.header(id));
         let can_be_ignored =
             |found: &&Diagnostic| found.rule != "syntax-error" && !found.rule.ends_with("-suppression");
-        let ignores = near().filter(can_be_ignored).filter_map(|found| {
+        let ignores = near().filter(can_be_ignored).take(MOST_IGNORES).filter_map(|found| {
             Some(answer(found, format!("Ignore {} on this line", found.rule), suppress(found)?, false))
         });
         fixes.chain(header).chain(ignores).collect()
@@ -64,7 +66,7 @@ impl FileView<'_> {
         let first = predicate.clauses.first().filter(|clause| clause.file == Some(self.id))?;
         let line = self.source.line_starts()[self.source.line(first.span.start) - 1];
         let starts_line = self.source.slice(Span { start: line, end: first.span.start }).trim().is_empty();
-        if predicate.origin != Origin::Source || !predicate.docs.is_empty() || !starts_line {
+        if !predicate.docs.is_empty() || !starts_line {
             return None;
         }
         let (summary, modes) = (view.checker.success().summary(id), view.checker.modes(id));

@@ -1,11 +1,20 @@
 //! Finds the predicate behind a name that is no head and no call.
 
+use std::sync::LazyLock;
+
 use horntype_program::PredId;
 use horntype_syntax::{Atom, Span, atom};
 use rustc_hash::FxHashMap;
 
 use crate::outline::{Word, directive, extent};
 use crate::{FileView, Mention, Target};
+
+/// The module of each predicate that has a signature.
+static BUILTINS: LazyLock<FxHashMap<(Atom, usize), Atom>> = LazyLock::new(|| {
+    let mut modules = FxHashMap::default();
+    horntype_signatures::all().for_each(|it| _ = modules.entry((it.name, it.arity)).or_insert(it.module));
+    modules
+});
 
 pub(crate) struct Resolver<'f> {
     file: &'f FileView<'f>,
@@ -47,10 +56,8 @@ impl<'f> Resolver<'f> {
             file.is_some_and(|file| program[file].path.file_stem().is_some_and(|own| own == stem))
         };
         let import = self.imports.iter().find(|(directive, _)| directive.contains(place));
-        let builtin = || {
-            let signature = horntype_signatures::all().find(|it| (it.name, it.arity) == (name, arity))?;
-            Some(Target::Outside { name, arity, module: Some(signature.module) })
-        };
+        let builtin =
+            || BUILTINS.get(&(name, arity)).map(|&module| Target::Outside { name, arity, module: Some(module) });
         (import.and_then(|&(_, stem)| first(&|id| is_from(id, stem))))
             .or_else(|| self.known.get(&(name, arity)).copied())
             .or_else(|| first(&|id| program[program[id].module].name == self.module))

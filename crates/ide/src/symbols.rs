@@ -1,6 +1,6 @@
 //! The predicates of a file or a project as a list, and their signatures as hints in the text.
 
-use horntype_program::{Clause, FileId, Origin, PredId};
+use horntype_program::{Clause, FileId, PredId};
 use horntype_syntax::Span;
 
 use crate::{FileView, Place, View};
@@ -22,8 +22,7 @@ pub struct Symbol {
 impl View<'_> {
     /// In order. A predicate whose clauses do not stand together has several.
     pub fn symbols(&self, file: FileId) -> Vec<Symbol> {
-        let mut clauses: Vec<(PredId, &Clause)> =
-            self.clauses(file).filter(|&(id, _)| self.program[id].origin == Origin::Source).collect();
+        let mut clauses: Vec<(PredId, &Clause)> = self.written_clauses(file).collect();
         clauses.sort_by_key(|&(_, clause)| clause.span.start);
         // An inclusion or an expansion may make several clauses of one text.
         clauses.dedup_by_key(|(_, clause)| clause.span.start);

@@ -56,13 +56,22 @@ impl<'p> View<'p> {
         self.program[file].checked || !self.members[file.0 as usize].is_empty()
     }
 
-    /// The clauses as written in a file: those of lambdas, directives and tests too.
+    /// The clauses of a file: those of lambdas, directives and tests too.
     pub(crate) fn clauses(&self, file: FileId) -> impl Iterator<Item = (PredId, &'p Clause)> {
         let program = self.program;
         let all = self.members[file.0 as usize]
             .iter()
             .flat_map(move |&id| program[id].clauses.iter().map(move |it| (id, it)));
         all.filter(move |(_, clause)| clause.file == Some(file))
+    }
+
+    /// Those of them whose head stands in the text, unlike the ones that `:- record` makes.
+    pub(crate) fn written_clauses(&self, file: FileId) -> impl Iterator<Item = (PredId, &'p Clause)> {
+        let program = self.program;
+        self.clauses(file).filter(move |&(id, clause)| {
+            let (head, name) = (program[file].source.slice(clause.head_span), program[id].name.as_str());
+            program[id].origin == Origin::Source && (head.contains(name) || head.starts_with('\''))
+        })
     }
 
     /// The predicates that the source defines or declares under this name.

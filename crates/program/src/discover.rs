@@ -93,18 +93,21 @@ pub fn excludes(options: &LoadOptions) -> Result<Gitignore, LoadError> {
 
 /// The language of a file that only shares an extension with Prolog.
 pub fn other_language(path: &Path, text: &str) -> Option<&'static str> {
-    let lines = || text.lines().map(str::trim).filter(|line| !line.is_empty()).take(40);
-    let first = lines().next()?;
+    let all = || text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let (first, lines) = (all().next()?, || all().filter(|line| !line.starts_with('#')).take(40));
     let starts = |line: &str, starts: &[&str]| starts.iter().any(|start| line.starts_with(start));
     if first.starts_with("#!") && first.contains("perl") {
         return Some("Perl");
     }
-    if lines().any(|line| starts(line, &[":-", "%"]) || line.ends_with(":-")) {
+    // Under a comment of Perl's, a `%` starts a hash.
+    let has_hash_comment = first.starts_with('#') && !first.starts_with("#!");
+    if lines().any(|line| line.starts_with(":-") || line.ends_with(":-") || line.starts_with('%') && !has_hash_comment)
+    {
         return None;
     }
-    if lines()
-        .any(|line| starts(line, &["use ", "my $", "my @", "my %", "package ", "require "]) && line.ends_with(';'))
-    {
+    let keywords = ["use ", "my $", "my @", "my %", "our ", "sub ", "package ", "require ", "return "];
+    let is_perl = |line: &str| starts(line, &keywords) || has_hash_comment && starts(line, &["$", "@", "%"]);
+    if lines().any(|line| is_perl(line) && line.ends_with([';', '{', '('])) {
         return Some("Perl");
     }
     let is_project = |line| starts(line, &["TEMPLATE ", "QT ", "SOURCES ", "CONFIG ", "-keep", "-dontwarn"]);

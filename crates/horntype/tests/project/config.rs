@@ -134,3 +134,10 @@ fn perl_is_skipped_with_a_note() {
     assert_eq!(folder.check("--deny-warnings"), ["tool.pl:1 note[skipped-file]"]);
     assert_eq!(folder.run("check --deny-warnings").status, 0);
 }
+
+#[test]
+fn perl_without_a_first_line_is_told_from_prolog_with_a_wrong_comment() {
+    let table = "# Generated\n".repeat(50) + "%table = (\n  a => 1,\n);\n";
+    let folder = Folder::with(&[("table.pl", &table), ("facts.pl", "# my facts\nuse(a).\n")]);
+    assert_eq!(folder.check(""), ["facts.pl:1 error[syntax-error]", "table.pl:1 note[skipped-file]"]);
+}

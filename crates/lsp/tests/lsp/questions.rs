@@ -104,6 +104,7 @@ fn a_half_written_call_has_a_hover_and_a_definition() {
 #[test]
 fn symbols_and_hints_follow_the_predicates() {
     let (_project, mut editor) = start();
+    editor.edit("lib/sizes.pl", LISTS.len()..LISTS.len(), ":- use_module(library(record)).\n:- record point(x, y).\n");
     let symbols = editor.ask("documentSymbol", "lib/sizes.pl", "");
     assert_eq!(each(&symbols, "name"), ["size/2", "word//0", "fits/2"]);
     assert_eq!((&symbols[0]["range"]["start"]["line"], &symbols[0]["range"]["end"]["line"]), (&json!(5), &json!(6)));
