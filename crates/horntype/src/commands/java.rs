@@ -51,6 +51,7 @@ enum Job {
 }
 
 #[derive(clap::Args)]
+#[group(skip)]
 struct Run {
     /// Java files, or folders to search for them
     #[arg(required = true)]
