@@ -4,7 +4,7 @@ use horntype_diagnostics::Diagnostic;
 use horntype_program::{Callee, Clause, GoalKind, nearest};
 use horntype_success::{Builtin, Failure, Row, Summary};
 use horntype_syntax::{Atom, Span, Term, TermKind, atom, quote_atom};
-use horntype_types::{Constant, Ty};
+use horntype_types::{Constant, Kinds, Ty};
 
 use crate::context::Context;
 
@@ -106,6 +106,13 @@ impl<'p> Mismatch<'p> {
             }
         };
         match self.variable(clause) {
+            None if self.inside.is_none()
+                && self.expected == Ty::nil()
+                && self.term.as_cons().is_some()
+                && !context.source(clause).slice(self.term.span).starts_with(['[', '`', '"']) =>
+            {
+                "expected the list to end before this".into()
+            }
             Some(name) if self.inside.is_none() => format!("expected {expected}, but `{name}` is {found}"),
             Some(name) => format!("expected {expected}{place}, but `{name}` has {found} there"),
             None => format!("expected {expected}{place}, found {found}"),
@@ -143,6 +150,19 @@ impl<'p> Mismatch<'p> {
         has_items(self.found) && has_no_list(self.expected) || has_items(self.expected) && has_no_list(self.found)
     }
 
+    /// Whether the term is a code, a character or a string, where all that comes is another of these.
+    pub fn confuses_kinds_of_text(&self) -> bool {
+        let written = match &self.term.kind {
+            TermKind::String(_) => Kinds::STRING,
+            TermKind::Atom(_) => Kinds::ATOM,
+            TermKind::Integer(32..127) => Kinds::INTEGER,
+            _ => return false,
+        };
+        [Kinds::STRING, Kinds::ATOM, Kinds::INTEGER]
+            .into_iter()
+            .any(|kind| kind != written && self.expected == Ty::of_kinds(kind))
+    }
+
     /// Adds a help, and a fix where there is one, for the slips that the two types give away.
     pub fn suggest(&self, context: &Context<'_>, clause: &Clause, found: Diagnostic) -> Diagnostic {
         let (term, expected) = (self.term, self.expected);
@@ -166,17 +186,13 @@ impl<'p> Mismatch<'p> {
             (TermKind::String(content), ..) if expected.admits(Constant::Atom(Atom::new(content))) => {
                 format!("text in double quotes is a string; the atom is `{}`", quote_atom(content))
             }
-            (TermKind::Atom(name), ..)
-                if expected.kinds.contains(horntype_types::Kinds::STRING) && !expected.is_arithmetic() =>
-            {
+            (TermKind::Atom(name), ..) if expected.kinds.contains(Kinds::STRING) && !expected.is_arithmetic() => {
                 format!("this is an atom; the string is `\"{name}\"`")
             }
-            (_, _, Some(item))
-                if self.found == Ty::of_kinds(horntype_types::Kinds::STRING) && !item.overlaps(self.found) =>
-            {
+            (_, _, Some(item)) if self.found == Ty::of_kinds(Kinds::STRING) && !item.overlaps(self.found) => {
                 "a string is no list; `string_codes/2` and `string_chars/2` make one of it".into()
             }
-            _ if is_arithmetic(term) && expected.touched_kinds().overlaps(horntype_types::Kinds::NUMBER) => {
+            _ if is_arithmetic(term) && expected.touched_kinds().overlaps(Kinds::NUMBER) => {
                 "an expression is only a term until it stands to the right of `is`".into()
             }
             _ => return found,

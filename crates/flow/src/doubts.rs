@@ -1,8 +1,8 @@
 //! Goals that can succeed, but hardly in the way that their author meant.
 
 use horntype_program::{Call, Callee, Origin, Program};
-use horntype_success::{Analysis, Builtin, Node, Row, Site, State, Summary, View, specified_type};
-use horntype_syntax::{Term, TermKind};
+use horntype_success::{Analysis, Builtin, Node, Row, Site, State, Summary, View, float_for_integer, specified_type};
+use horntype_syntax::{Atom, Term, TermKind};
 use horntype_types::{Kinds, Ty};
 use smallvec::SmallVec;
 
@@ -14,8 +14,14 @@ pub enum Doubt<'p> {
     OnlyEmptyList { argument: usize, found: Ty, expected: Ty },
     /// The unification makes a cyclic term.
     Cyclic,
-    /// A variable in arithmetic is no number, but may be one of the few atoms, strings and lists that evaluate.
-    NoNumber { variable: &'p Term, found: Ty },
+    /// A variable in arithmetic, or its items, are no numbers, but may be among the few other terms that evaluate.
+    NoNumber { variable: &'p Term, found: Ty, is_item: bool },
+    /// A function on integers gets a float, so that the goal raises an error.
+    FloatForInteger { operand: &'p Term, function: Atom },
+    /// The closure of `predsort/3` gives no order for any two items.
+    ComparesNothing,
+    /// No item of the list passes the test of a filter.
+    KeepsNothing { found: Ty },
     /// What `append/3` is to put at the end is no list.
     NoListToAppend { found: Ty },
     /// The argument does not have the type in the callee's PlDoc header.
@@ -59,13 +65,27 @@ impl<'p> Doubter<'p> {
             |(at, &arg): (usize, &Node)| if let View::Leaf(ty) = state.view(arg) { Some((at, ty)) } else { None };
         let (lists, others) = site.args.iter().enumerate().filter_map(leaf).partition(may_be_list);
         let doubt = self.no_number(state, call).or_else(|| self.unfit_argument(state, call, site.args));
+        let doubt = float_operand(state, site).or(doubt);
         Prelude { doubt, lists, others }
     }
 
     pub fn after(self, state: &State, site: Site<'p, '_>, prelude: &Prelude<'p>) -> Option<Doubt<'p>> {
         let mut emptied = prelude.lists.iter().filter(|&&(at, _)| is_nil(state, site.args[at]));
         let emptied = emptied.find_map(|&(at, found)| self.only_empty_list(state, site, prelude, at, found));
-        emptied.or(prelude.doubt)
+        emptied.or_else(|| self.keeps_nothing(state, site, prelude)).or(prelude.doubt)
+    }
+
+    fn keeps_nothing(self, state: &State, site: Site<'p, '_>, prelude: &Prelude<'p>) -> Option<Doubt<'p>> {
+        let call = site.call().filter(|call| self.maps_closure(call))?;
+        let is_filter = matches!((call.name.as_str(), site.args.len()), ("include" | "convlist", 3) | ("partition", 4));
+        let before = |argument| prelude.lists.iter().find(|(at, _)| *at == argument).map(|&(_, ty)| ty);
+        let may_be_long = |ty: Ty| ty.overlaps(Ty::cons(Ty::ANY, Ty::cons(Ty::ANY, Ty::ANY)));
+        if call.name.as_str() == "predsort" {
+            let is_cut_short = may_be_long(before(1)?) && !may_be_long(state.type_of(site.args[1]));
+            return is_cut_short.then_some(Doubt::ComparesNothing);
+        }
+        let (found, _) = before(1).zip(before(2)).filter(|_| is_filter && is_nil(state, site.args[2]))?;
+        found.cell().map(|(found, _)| Doubt::KeepsNothing { found })
     }
 
     fn only_empty_list(
@@ -129,18 +149,35 @@ pub(crate) fn is_nil(state: &State, node: Node) -> bool {
     matches!(state.view(node), View::Leaf(ty) if ty == Ty::nil())
 }
 
+fn float_operand<'p>(state: &State, site: Site<'p, '_>) -> Option<Doubt<'p>> {
+    let call = site.call().filter(|call| matches!(call.callee, Callee::Builtin(_)) && !site.caught)?;
+    let evaluated = match call.name.as_str() {
+        "is" => 1..2,
+        "<" | ">" | "=<" | ">=" | "=:=" | "=\\=" => 0..2,
+        _ => return None,
+    };
+    let (operand, function) =
+        evaluated.into_iter().find_map(|at| float_for_integer(state, &call.args[at], site.args[at]))?;
+    Some(Doubt::FloatForInteger { operand, function })
+}
+
 fn no_number_in<'p>(state: &State, term: &'p Term, expected: Ty, depth: u32) -> Option<Doubt<'p>> {
     match &term.kind {
         _ if expected.branches.is_empty() || depth == 0 => None,
-        TermKind::Var(var) if expected.is_arithmetic() => {
-            let View::Leaf(found) = state.view((*var).into()) else { return None };
+        TermKind::Var(var) => {
+            let View::Leaf(whole) = state.view((*var).into()) else { return None };
+            let (found, expected) = match (whole.cell(), expected.cell()) {
+                _ if expected.is_arithmetic() => (whole, expected),
+                (Some((item, _)), Some((wanted, _))) if wanted.is_arithmetic() => (item, wanted),
+                _ => return None,
+            };
             let computes = found.touched_kinds().overlaps(Kinds::NUMBER)
                 || found.kinds.contains(Kinds::COMPOUND)
                 || found.branches.len() > usize::from(found.cell().is_some())
                 || found.constants.iter().any(|&constant| expected.admits(constant));
             // Where the callee also takes other atoms or lists, it does more than evaluate.
             let only_evaluates = !expected.kinds.contains(Kinds::ATOM) && !expected.kinds.contains(Kinds::NIL);
-            (!computes && only_evaluates).then_some(Doubt::NoNumber { variable: term, found })
+            (!computes && only_evaluates).then_some(Doubt::NoNumber { variable: term, found, is_item: found != whole })
         }
         TermKind::Compound(name, args) => {
             let below = args.iter().zip(&expected.branch(*name, args.len())?.args);

@@ -14,6 +14,7 @@ pub const SHADOWED_BUILTIN: &str = "shadowed-builtin";
 pub const SINGLETON_VARIABLE: &str = "singleton-variable";
 pub const SKIPPED_FILE: &str = "skipped-file";
 pub const STATIC_MODIFIED: &str = "static-predicate-modified";
+pub const STRAY_UPDATE: &str = "stray-update";
 pub const SYNTAX_ERROR: &str = "syntax-error";
 pub const UNBALANCED_CONDITIONAL: &str = "unbalanced-conditional";
 pub const UNDEFINED_EXPORT: &str = "undefined-export";

@@ -131,10 +131,13 @@ impl<'p> Suspect<'p, '_> {
         let (clause, span) = (self.tally.home.clause, self.tally.term.span);
         let mut nearby = count(&clause.head, usual);
         clause.body.walk(&mut |goal| goal.own_terms(&mut |term| nearby += count([term], usual)));
+        let is_converted = self.rare.key.arity() != usual.arity() && nearby == 1 && count(&clause.head, usual) == 0;
         let siblings = &self.program[self.tally.home.predicate].clauses;
         let in_column = |at: usize| count(siblings.iter().map(|sibling| &sibling.head[at]), usual);
         match clause.head.iter().position(|arg| arg.span.contains(span)) {
-            Some(at) => in_column(at) == 1 || nearby == 1 && in_column(at) == 0 && self.rare.key.arity() > 0,
+            Some(at) => {
+                is_converted || in_column(at) == 1 || nearby == 1 && in_column(at) == 0 && self.rare.key.arity() > 0
+            }
             None => nearby == 1 && self.is_listed_with(usual),
         }
     }

@@ -1,5 +1,7 @@
 //! Two arguments in each other's places.
 
+use horntype_syntax::Term;
+
 use crate::SlipKind;
 use crate::file::Candidate;
 use crate::fit::Fit;
@@ -36,7 +38,11 @@ fn try_swap<'p>(
     rest: &mut Sorts,
 ) -> Option<Candidate<'p>> {
     let (first, second) = (&application.terms[left], &application.terms[left + 1]);
-    if first.span.end > second.span.start {
+    let name = |term: &Term| application.home.clause.variables[term.as_var()?.0 as usize];
+    // Whoever writes `_Width` has looked at what stands there.
+    let is_set_aside =
+        |term: &Term| name(term).is_some_and(|name| name.as_str().starts_with('_') && name.as_str().len() > 3);
+    if first.span.end > second.span.start || is_set_aside(first) || is_set_aside(second) {
         return None;
     }
     let equation = application.first + left;

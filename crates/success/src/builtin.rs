@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use horntype_signatures::Signature;
+use horntype_signatures::{Instantiation, Signature};
 use horntype_syntax::{Atom, Term};
 use horntype_types::{Constant, Definitions, Kinds, Parameters, Ty};
 use rustc_hash::FxHashMap;
@@ -12,7 +12,8 @@ use crate::{Answer, Node, Relation, Row, State, Summary, View, arithmetic, forma
 
 pub struct Builtin {
     pub summary: Summary,
-    produces: Vec<(usize, Ty)>,
+    /// The narrower type that an argument gets if it is at least so fresh.
+    produces: Vec<(usize, Freshness, Ty)>,
     special: Special,
 }
 
@@ -28,6 +29,31 @@ enum Special {
     CopyTerm,
     MustBe,
     Format,
+}
+
+/// How much of an argument is certainly unbound at a call.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Freshness {
+    Unknown,
+    /// An item or the tail of a written list.
+    Part,
+    Whole,
+}
+
+impl Freshness {
+    pub fn of(mut term: &Term, state: &State) -> Self {
+        let is_fresh = |term: &Term| term.as_var().is_some_and(|var| state.is_fresh(var));
+        if is_fresh(term) {
+            return Self::Whole;
+        }
+        while let Some((item, tail)) = term.as_cons() {
+            if is_fresh(item) || is_fresh(tail) {
+                return Self::Part;
+            }
+            term = tail;
+        }
+        Self::Unknown
+    }
 }
 
 /// `functor/3` builds no wider a type than this.
@@ -49,7 +75,14 @@ impl Builtin {
         let summary =
             Summary { relation: relation(signature), ..Summary::from_rows(signature.rows.iter().map(plain).collect()) };
         let produces = signature.produces.iter().enumerate();
-        let produces = produces.filter_map(|(at, ty)| Some((at, definitions.evaluate_bounds(ty.as_ref()?)))).collect();
+        // A list that is read only if it is ground is an output as soon as it has one unbound variable.
+        let is_read_whole =
+            |at| signature.needs.iter().flatten().any(|it| it.argument == at && it.level == Instantiation::Ground);
+        let produced = |(at, ty): (usize, &Option<_>)| {
+            let ty = definitions.evaluate_bounds(ty.as_ref()?);
+            Some((at, if is_read_whole(at) && ty.cell().is_some() { Freshness::Part } else { Freshness::Whole }, ty))
+        };
+        let produces = produces.filter_map(produced).collect();
         let special = match (signature.module.as_str(), signature.name.as_str(), signature.arity) {
             ("system", "is", 2) => Special::Is,
             ("system", "var", 1) => Special::Var,
@@ -89,19 +122,18 @@ impl Builtin {
         checked.any(|((&arg, ty), &raises)| (raises || insists) && !state.fits(arg, ty))
     }
 
-    /// `fresh` tells which arguments were unbound variables.
-    pub(crate) fn call(&self, state: &mut State, terms: &[Term], args: &[Node], fresh: &[bool]) -> Answer {
+    pub(crate) fn call(&self, state: &mut State, terms: &[Term], args: &[Node], fresh: &[Freshness]) -> Answer {
         if self.summary.arguments.is_none() {
             return Answer::Diverges;
         }
-        let mut produced = self.produces.iter().filter(|&&(at, _)| fresh[at]);
+        let mut produced = self.produces.iter().filter(|&&(at, least, _)| fresh[at] >= least);
         let succeeds = self.summary.apply(state, args)
-            && produced.all(|&(at, ty)| state.constrain(args[at], ty))
+            && produced.all(|&(at, _, ty)| state.constrain(args[at], ty))
             && self.refine(state, terms, args, fresh);
         succeeds.into()
     }
 
-    fn refine(&self, state: &mut State, terms: &[Term], args: &[Node], fresh: &[bool]) -> bool {
+    fn refine(&self, state: &mut State, terms: &[Term], args: &[Node], fresh: &[Freshness]) -> bool {
         match self.special {
             Special::None => true,
             Special::Is => state.constrain(args[0], Ty::of_kinds(arithmetic::result(state, args[1]))),
@@ -110,7 +142,7 @@ impl Builtin {
             Special::Univ => univ(state, args[0], args[1]),
             Special::Functor => functor(state, args[0], args[1], args[2]),
             Special::Arg => state.constrain(args[2], argument_type(state.type_of(args[1]), state.type_of(args[0]))),
-            Special::CopyTerm if fresh[1] => state.constrain(args[1], state.type_of(args[0])),
+            Special::CopyTerm if fresh[1] == Freshness::Whole => state.constrain(args[1], state.type_of(args[0])),
             Special::CopyTerm => state.fits(args[1], state.type_of(args[0])),
             Special::MustBe | Special::Format => {
                 self.written_demand(terms).is_none_or(|demand| state.constrain(args[args.len() - 1], demand))

@@ -7,6 +7,7 @@ use horntype_syntax::{Term, deep};
 use horntype_types::{Kinds, Ty};
 use smallvec::SmallVec;
 
+use crate::builtin::Freshness;
 use crate::state::Changes;
 use crate::{Builtin, Node, Row, State};
 
@@ -90,7 +91,7 @@ thread_local! {
 /// Runs `clause` on a call with arguments of the types `call`. Where these end, the rest are `any`.
 pub fn evaluate<'p>(clause: &'p Clause, call: &[Ty], driver: &mut impl Driver<'p>) -> Exit {
     let state = SPARE_STATES.with_borrow_mut(Vec::pop).unwrap_or_default();
-    let mut evaluator = Evaluator { state, driver, recursed: false, caught: false };
+    let mut evaluator = Evaluator { state, driver, recursed: false, caught: false, last_fork: SmallVec::new() };
     let exit = evaluator.clause(clause, call);
     SPARE_STATES.with_borrow_mut(|spare| spare.push(evaluator.state));
     exit
@@ -101,6 +102,8 @@ struct Evaluator<'d, D> {
     driver: &'d mut D,
     recursed: bool,
     caught: bool,
+    /// What the branches of the last disjunction did.
+    last_fork: SmallVec<[Changes; 2]>,
 }
 
 /// The branches that came through.
@@ -196,7 +199,22 @@ impl<'p, D: Driver<'p>> Evaluator<'_, D> {
     fn sequence(&mut self, goals: &'p [Goal], guards: usize, place: Place) -> bool {
         let guards = goals.iter().rposition(|goal| matches!(goal.kind, GoalKind::Cut)).unwrap_or(0).max(guards);
         let place_of = |at| if at < guards { place.max(Place::Guard) } else { place };
-        goals.iter().enumerate().all(|(at, goal)| self.goal(goal, place_of(at)))
+        let mut forks = Vec::new();
+        for (at, goal) in goals.iter().enumerate() {
+            if !self.goal(goal, place_of(at)) {
+                return false;
+            }
+            let is_followed = at + 1 < goals.len() && matches!(goal.kind, GoalKind::Or(_) | GoalKind::If { .. });
+            if is_followed && self.last_fork.len() > 1 && self.last_fork.iter().any(Changes::has_links) {
+                forks.push((goal.span, std::mem::take(&mut self.last_fork)));
+            }
+        }
+        // In `( Test -> Out = [X|Rest] ; Out = Rest ), keep(Xs, Rest)`, only now is it known what `Out` gets.
+        for (span, branches) in forks.iter().rev().filter(|_| self.driver.wants_exit()) {
+            self.state.here = *span;
+            self.state.join_again(branches);
+        }
+        true
     }
 
     fn mention_all(&mut self, goal: &Goal) {
@@ -227,7 +245,8 @@ impl<'p, D: Driver<'p>> Evaluator<'_, D> {
         self.state.here = goal.span;
         self.state.join(&survivors.changes);
         self.recursed = survivors.all_recursed;
-        !survivors.changes.is_empty()
+        self.last_fork = survivors.changes;
+        !self.last_fork.is_empty()
     }
 
     /// Shows the driver one step, and undoes it if it fails.
@@ -257,8 +276,9 @@ impl<'p, D: Driver<'p>> Evaluator<'_, D> {
     }
 
     fn call(&mut self, goal: &'p Goal, call: &'p Call, place: Place) -> bool {
-        let is_fresh = |arg: &Term| arg.as_var().is_some_and(|var| self.state.is_fresh(var));
-        let fresh: SmallVec<[bool; 16]> = call.args.iter().map(is_fresh).collect();
+        let is_builtin = matches!(call.callee, Callee::Builtin(_));
+        let of_builtin = call.args.iter().filter(|_| is_builtin);
+        let fresh: SmallVec<[Freshness; 16]> = of_builtin.map(|arg| Freshness::of(arg, &self.state)).collect();
         let args = self.build(&call.args);
         let site = Site { goal, args: &args, place, caught: self.caught };
         self.step(site, |this| match call.callee {

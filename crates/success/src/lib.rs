@@ -18,6 +18,7 @@ mod state;
 mod summary;
 
 pub use analysis::{Analysis, Method};
+pub use arithmetic::float_for_integer;
 pub use builtin::Builtin;
 pub use evaluate::{Answer, Driver, Exit, Place, Site, evaluate};
 pub use failure::Failure;

@@ -57,6 +57,13 @@ pub(crate) struct Mark {
 /// What one branch did to the nodes that were there before it.
 pub(crate) struct Changes(SmallVec<[(Node, Cell); 8]>);
 
+impl Changes {
+    /// Whether the branch tied a node to another, of which later goals may tell more.
+    pub fn has_links(&self) -> bool {
+        self.0.iter().any(|(_, cell)| matches!(cell, Cell::Link(_)))
+    }
+}
+
 #[derive(Default)]
 pub struct State {
     cells: Vec<Cell>,
@@ -359,6 +366,22 @@ impl State {
 
     fn redo(&mut self, changes: &Changes) {
         changes.0.iter().for_each(|&(node, cell)| self.set(node, cell));
+    }
+
+    /// Joins the branches once more, after later goals. What one of them found still holds, as types outlast bindings.
+    pub(crate) fn join_again(&mut self, branches: &[Changes]) {
+        let mut survivors = SmallVec::<[Changes; 2]>::new();
+        for branch in branches {
+            let mark = self.mark();
+            let holds = branch.0.iter().all(|&(node, cell)| match cell {
+                Cell::Link(other) => self.unify(node, other),
+                Cell::Leaf(ty, _) => self.constrain(node, ty),
+                Cell::Fresh | Cell::Compound { .. } => true,
+            });
+            survivors.extend(holds.then(|| self.changes_since(mark)));
+            self.undo(mark);
+        }
+        self.join(&survivors);
     }
 
     /// Keeps what holds after any one of the branches.

@@ -1,6 +1,6 @@
 //! `only-empty-list`, `cyclic-unification`, `unlikely-argument-type`, and `doc-mismatch` for callers.
 
-use horntype_diagnostics::Diagnostic;
+use horntype_diagnostics::{Diagnostic, Severity};
 use horntype_flow::{Doubt, Doubted, Exploration};
 use horntype_program::{Call, Callee, GoalKind, Origin};
 use horntype_success::specified_type;
@@ -51,9 +51,32 @@ fn about_call<'p>(context: &Context<'p>, doubted: &Doubted<'p>, call: &'p Call) 
             };
             context.warning("only-empty-list", clause, span_of(argument), message).label(label)
         }
-        Doubt::NoNumber { variable, found } => {
+        Doubt::FloatForInteger { operand, function } => {
+            let (rule, severity) = match doubted.unconditional {
+                true => ("wrong-argument-type", Severity::Error),
+                false => ("unlikely-argument-type", Severity::Warning),
+            };
+            let message = format!("`{function}` takes integers, and this is a float");
+            context
+                .diagnostic(rule, severity, clause, operand.span, message)
+                .help("`round/1` and `truncate/1` make an integer of it")
+        }
+        Doubt::ComparesNothing => {
+            let message = format!("this call to {callee} can succeed only on lists too short to sort");
+            let label = "for these items, this never gives `<`, `=` or `>` as its first argument";
+            context.warning("only-empty-list", clause, span_of(0), message).label(label)
+        }
+        Doubt::KeepsNothing { found } => {
+            let message = format!("this call to {callee} can give only the empty list");
+            let label = format!("each item is {}, and none can pass this test", describe(found));
+            context.warning("only-empty-list", clause, span_of(0), message).label(label)
+        }
+        Doubt::NoNumber { variable, found, is_item } => {
             let name = clause.variables[variable.as_var()?.0 as usize]?;
-            let message = format!("{callee} needs a number, but `{name}` is {}", describe(found));
+            let message = match is_item {
+                true => format!("{callee} needs numbers, but each item of `{name}` is {}", describe(found)),
+                false => format!("{callee} needs a number, but `{name}` is {}", describe(found)),
+            };
             let warning = context.warning("unlikely-argument-type", clause, variable.span, message);
             match found.touched_kinds() {
                 Kinds::STRING => warning.help("`number_string/2` turns a string into a number"),

@@ -2,7 +2,7 @@
 
 use horntype_diagnostics::{Diagnostic, Severity};
 use horntype_flow::{Blocked, Exploration};
-use horntype_program::{Call, Callee, GoalKind, Origin};
+use horntype_program::{Call, Callee, ClauseKind, GoalKind, Origin};
 use horntype_success::{Builtin, Place};
 use horntype_types::Ty;
 
@@ -12,7 +12,7 @@ use crate::mismatch::Mismatch;
 pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>) {
     for blocked in explored.blocked.iter().filter(|it| it.unconditional && it.failure.is_fault()) {
         let failure = &blocked.failure;
-        let is_handled = failure.caught && explored.causes(blocked).any(|cause| cause.failure.raises);
+        let is_handled = failure.caught && may_raise(context, explored, blocked);
         let only_asks = failure.is_test || asks_for_setting(context, blocked);
         if is_handled || only_asks || !is_first_fault(context, explored, blocked) {
             continue;
@@ -35,6 +35,17 @@ pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>) {
         let found = context.diagnostic(rule, Severity::Error, blocked.clause, failure.goal.span, message);
         context.report(explain(context, explored, blocked, found));
     }
+}
+
+/// Whether the call may end in an exception: a built-in's, or that of a call which no `=>` rule matches.
+pub(super) fn may_raise(context: &Context<'_>, explored: &Exploration<'_>, blocked: &Blocked<'_>) -> bool {
+    let raises = |it: &Blocked<'_>| match it.failure.goal.kind {
+        GoalKind::Call(Call { callee: Callee::Defined(callee), .. }) => {
+            context.program[callee].clauses.first().is_some_and(|clause| clause.kind == ClauseKind::SingleSided)
+        }
+        _ => it.failure.raises,
+    };
+    raises(blocked) || explored.causes(blocked).any(raises)
 }
 
 /// Whether the failure is the user's to mend here, and does not follow from one further in.

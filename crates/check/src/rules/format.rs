@@ -139,11 +139,24 @@ fn examine<'p>(context: &mut Context<'p>, usage: &Usage<'p>) {
     };
     if given.len() != slots.len() {
         let message = format!("this template takes {}, but gets {}", counted(slots.len(), "argument"), given.len());
-        context.report(context.diagnostic(rule, severity, clause, template.span, message));
+        context.report(match given.len() > slots.len() && has_printf_directive(&text) {
+            true => context
+                .warning("suspicious-format", clause, template.span, message)
+                .note("only GNU Prolog knows `%` directives"),
+            false => context.diagnostic(rule, severity, clause, template.span, message),
+        });
     } else if !is_certain || usage.arguments.is_some_and(|term| term.as_list().is_none()) {
         // The success types see to a list that goes straight to `format`.
         check_types(context, clause, &slots, &given);
     }
+}
+
+fn has_printf_directive(template: &str) -> bool {
+    let is_width = |next: char| next.is_ascii_digit() || matches!(next, '-' | '.' | '*');
+    template
+        .split('%')
+        .skip(1)
+        .any(|rest| rest.trim_start_matches(is_width).starts_with(['d', 's', 'f', 'c', 'g', 'x']))
 }
 
 fn check_types<'p>(context: &mut Context<'p>, clause: &'p Clause, slots: &[Slot], given: &[&'p Term]) {

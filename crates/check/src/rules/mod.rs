@@ -4,11 +4,15 @@ mod doubtful_goal;
 mod failing_goal;
 mod format;
 mod header;
+mod improper_list;
+mod keyword;
 mod never_succeeds;
+mod reassigned;
 mod slip;
 mod type_name;
 mod unreachable_branch;
 mod unreachable_clause;
+mod unwrapped_error;
 
 use horntype_flow::Exploration;
 
@@ -22,6 +26,11 @@ pub(crate) fn run<'p>(context: &mut Context<'p>, explored: &Exploration<'p>) {
     }
     doubtful_goal::check(context, explored);
     slip::check(context, &explored.subjects);
+    for &id in &explored.subjects {
+        reassigned::check(context, id);
+        improper_list::check(context, id);
+        keyword::check(context, id);
+    }
     // A fault cuts off the code behind it, which is then no news.
     let cut_off = context.behind_findings();
     unreachable_branch::check(context, explored, &cut_off);
@@ -30,5 +39,6 @@ pub(crate) fn run<'p>(context: &mut Context<'p>, explored: &Exploration<'p>) {
         format::check(context, id);
         header::check(context, id);
         type_name::check(context, id);
+        unwrapped_error::check(context, id);
     }
 }

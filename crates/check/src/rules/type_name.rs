@@ -6,49 +6,14 @@ use horntype_syntax::Span;
 use crate::context::Context;
 
 /// The names in SWI-Prolog's library(error).
-const KNOWN: [&str; 41] = [
-    "acyclic",
-    "any",
-    "atom",
-    "atomic",
-    "between",
-    "bool",
-    "boolean",
-    "callable",
-    "char",
-    "chars",
-    "code",
-    "codes",
-    "compound",
-    "constant",
-    "cyclic",
-    "dict",
-    "encoding",
-    "float",
-    "ground",
-    "impossible",
-    "integer",
-    "list",
-    "list_of",
-    "list_or_partial_list",
-    "negative_integer",
-    "nonneg",
-    "nonvar",
-    "number",
-    "oneof",
-    "pair",
-    "positive_integer",
-    "proper_list",
-    "rational",
-    "stream",
-    "string",
-    "symbol",
-    "text",
-    "type",
-    "var",
-    "list_or_partial",
-    "not_less_than_zero",
-];
+const KNOWN: &str = "acyclic any atom atomic between bool boolean callable char chars code codes compound constant \
+    cyclic dict encoding float ground impossible integer list list_of list_or_partial_list \
+    negative_integer nonneg nonvar number oneof pair positive_integer proper_list rational stream \
+    string symbol text type var list_or_partial not_less_than_zero";
+
+pub(super) fn is_type_name(name: &str) -> bool {
+    KNOWN.split(' ').any(|known| known == name)
+}
 
 pub(super) fn check(context: &mut Context<'_>, id: PredId) {
     for clause in context.program[id].clauses.iter().filter(|clause| !clause.body.span.range().is_empty()) {
@@ -62,9 +27,11 @@ pub(super) fn check(context: &mut Context<'_>, id: PredId) {
                 Some(("list", [item])) => item,
                 _ => &call.args[0],
             };
-            let Some((name, _)) = name_term.view().filter(|(name, _)| !KNOWN.contains(name)) else { return };
-            if let Some(meant) =
-                nearest(name, KNOWN).filter(|_| context.is_reportable(id, clause) && !is_added(context, name))
+            let Some((name, _)) = name_term.view().filter(|(name, _)| !is_type_name(name)) else { return };
+            let spelt_out = || KNOWN.split(' ').find(|known| name.len() > 2 && known.starts_with(name));
+            if let Some(meant) = nearest(name, KNOWN.split(' '))
+                .or_else(spelt_out)
+                .filter(|_| context.is_reportable(id, clause) && !is_added(context, name))
             {
                 let start = name_term.span.start as usize;
                 let found =

@@ -1,11 +1,12 @@
 //! `unreachable-branch`: a test that no call passes, so that the code behind it never runs.
 //! `unused-branch`: the same, but only for the calls that the program makes.
 
+use horntype_diagnostics::Diagnostic;
 use horntype_flow::{Blocked, Exploration};
 use horntype_program::{Call, Callee, GoalKind, PredId};
 use rustc_hash::FxHashSet;
 
-use super::failing_goal::{asks_for_setting, explain, is_first_fault};
+use super::failing_goal::{asks_for_setting, explain, is_first_fault, may_raise};
 use crate::context::Context;
 use crate::mismatch::Mismatch;
 
@@ -18,10 +19,14 @@ pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, c
         let (clause, goal) = (blocked.clause, blocked.failure.goal);
         if !seen.insert(std::ptr::from_ref(goal))
             || !is_first_fault(context, explored, blocked)
-            || blocked.failure.caught && (blocked.failure.raises || blocked.cause.is_some())
+            || blocked.failure.caught && (blocked.cause.is_some() || may_raise(context, explored, blocked))
             || is_deliberate(context, blocked)
             || context.finding_within(clause, clause.span).is_some()
         {
+            continue;
+        }
+        if let Some(found) = blame_caller(context, blocked) {
+            context.report(found);
             continue;
         }
         let is_misspelt = Mismatch::of(context, &blocked.failure).is_some_and(|it| it.is_near_miss());
@@ -45,6 +50,21 @@ pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>, c
         let found = explain(context, explored, blocked, context.warning(rule, clause, goal.span, message));
         context.report(found);
     }
+}
+
+/// Where a built-in raises on a parameter that the caller wrote out, the place to mend is the caller's.
+fn blame_caller<'p>(context: &Context<'p>, blocked: &Blocked<'p>) -> Option<Diagnostic> {
+    let (clause, goal) = blocked.caller.filter(|_| blocked.failure.raises && !blocked.unconditional)?;
+    let GoalKind::Call(call) = &goal.kind else { return None };
+    let mismatch = Mismatch::of(context, &blocked.failure).filter(|it| it.inside.is_none())?;
+    let var = mismatch.term.as_var()?;
+    let written = &call.args[blocked.clause.head.iter().position(|arg| arg.as_var() == Some(var))?];
+    if written.as_var().is_some() || clause.file != blocked.clause.file || !goal.span.contains(written.span) {
+        return None;
+    }
+    let message = format!("with this argument, a goal of {} raises an error", context.name_of(blocked.predicate));
+    let found = context.warning("unlikely-argument-type", clause, written.span, message);
+    Some(found.related(context.source(blocked.clause), mismatch.term.span, mismatch.label(context, blocked.clause)))
 }
 
 /// Tests of a term's kind guard against what should not happen, a comparison of two constants asks about the Prolog

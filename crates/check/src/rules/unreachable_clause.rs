@@ -70,12 +70,21 @@ fn report_unmatched<'p>(context: &mut Context<'p>, id: PredId, clause: &'p Claus
         // A general helper that is used in one way only is no slip, but a case that its callers lack is.
         let passed = mismatch.expected;
         let is_dispatch = passed.kinds == Kinds::NONE && passed.constants.len() + passed.branches.len() > 1;
+        // Outside a module, the rows of a table are there to be asked for at the top level.
+        let is_dispatch = is_dispatch && !is_table_in_user(context, id);
         let is_slip = mismatch.near_name().map_or(mismatch.is_near_miss(), |meant| !is_taken(meant));
-        if is_slip || is_dispatch || mismatch.sets_list_against_other() {
+        if is_slip || is_dispatch || mismatch.sets_list_against_other() || mismatch.confuses_kinds_of_text() {
             found.rule = "unreachable-clause";
         }
     }
     context.report(found);
+}
+
+fn is_table_in_user(context: &Context<'_>, id: PredId) -> bool {
+    let predicate = &context.program[id];
+    let is_row = |clause: &Clause| clause.variables.is_empty() && matches!(clause.body.kind, GoalKind::True);
+    context.program[predicate.module].name.as_str() == "user"
+        && predicate.clauses.iter().take(MOST_COMMITTED).all(is_row)
 }
 
 fn commits_at_once(body: &Goal) -> bool {

@@ -227,6 +227,10 @@ impl Reading<'_> {
             }
         }
         if *target == Located::Missing && !optional && !self.is_uncertain() && self.around.dialect == Dialect::Swi {
+            // A library that is missing takes the others of its package with it.
+            if matches!(spec.view(), Some(("library", [_]))) && std::mem::replace(&mut self.lacks_library, true) {
+                return;
+            }
             let message = format!("cannot find `{}`", self.source().slice(spec.span));
             let found = self.warning(rules::MISSING_FILE, spec.span, message);
             self.report(found.note("calls that it may define are not checked"));

@@ -7,6 +7,7 @@ mod directive;
 mod library;
 mod outline;
 mod pldoc;
+mod strays;
 mod survey;
 mod variables;
 
@@ -82,6 +83,7 @@ struct Reading<'a> {
     sets_quotes: bool,
     /// A goal makes dynamic a predicate that it does not name.
     declares_unknown: bool,
+    lacks_library: bool,
     unseen_operators: Unseen,
     /// Set when the terms themselves are wanted: then nothing is skipped or included.
     dump: Option<Vec<Result<ReadTerm, SyntaxError>>>,
@@ -148,6 +150,7 @@ impl<'a> Reading<'a> {
             mutates: false,
             sets_quotes: false,
             declares_unknown: false,
+            lacks_library: false,
             unseen_operators: Unseen::None,
             dump: None,
         }
@@ -264,6 +267,8 @@ impl<'a> Reading<'a> {
                 definition.headers.push(header);
             }
         }
+        let strays = strays::find(&unit);
+        unit.diagnostics.extend(strays);
         meta::find_called_arguments(&mut unit.definitions);
         let hooks = expansion::find_hooks(&unit);
         unit.hooks.extend(hooks);

@@ -87,7 +87,10 @@ impl Reading<'_> {
                     ),
                 );
             }
-            Some(("dynamic" | "thread_local" | "abolish" | "multifile", [subjects, ..])) => {
+            Some(
+                ("dynamic" | "thread_local" | "abolish" | "multifile", [subjects, ..])
+                | ("copy_predicate_clauses", [_, subjects]),
+            ) => {
                 for (module, subject) in items(module, subjects) {
                     let key = indicator(module, subject);
                     self.unit.asserts_unknown |= key.is_none();
