@@ -1,6 +1,7 @@
 % swipl signatures.pl -- TYPES DATA [NAME...]
 % Tries to refute each signature of DATA. Calls are drawn from the rows, and the answers found are then spoilt, one
-% argument at a time, with every term of a pool. The predicates of outside.pl get only the calls of example/2.
+% argument at a time, with every term of a pool. The predicates of outside.pl get only the calls of example/2,
+% which also has those that drawing does not hit upon.
 :- module(signatures, []).
 :- use_module(library(apply)), use_module(library(yall)), use_module(library(apply_macros)).
 :- initialization(main, main).
@@ -162,15 +163,21 @@ try(Data, Key) :-
     flag(calls, _, 0), flag(answers, _, 0), retractall(seed(_)),
     (   \+ predicate_property(Module:Head, defined)
     ->  format(user_output, "note ~q is not in this version of SWI-Prolog~n", [Key])
-    ;   file_base_name(Data, 'outside.pl')
-    ->  forall(example(Before, Head), ( ignore(Before), Head =.. [_|Args], attempt(Key, Args, _) ))
-    ;   forall(between(1, 120, _), attempt_drawn(Key)),
-        findall(Seed, seed(Seed), Seeds), random_permutation(Seeds, Shuffled),
-        forall(limit(5, member(Seed, Shuffled)), spoil(Key, Seed)),
-        ( Seeds == [], row(Key, _, _) -> format(user_output, "note ~q never succeeded~n", [Key]) ; true )
+    ;   forall(example(Before, Head), ( ignore(Before), Head =.. [_|Args], attempt(Key, Args, _) )),
+        ( file_base_name(Data, 'outside.pl') -> true ; try_drawn(Key) ),
+        % Without an answer, a row with its arguments in the wrong order would pass.
+        (   flag(answers, None, None), None =:= 0, row(Key, Row, _), \+ maplist(==(any), Row)
+        ->  format(user_output, "wrong ~q: no call succeeded, so it needs an example~n", [Key])
+        ;   true
+        )
     ),
     flag(calls, Calls, Calls), flag(answers, Answers, Answers),
     format(user_output, "tried ~d ~d~n", [Calls, Answers]).
+
+try_drawn(Key) :-
+    forall(between(1, 120, _), attempt_drawn(Key)),
+    findall(Seed, seed(Seed), Seeds), random_permutation(Seeds, Shuffled),
+    forall(limit(5, member(Seed, Shuffled)), spoil(Key, Seed)).
 
 attempt_drawn(Key) :-
     Key = Module:_/Arity,
@@ -297,3 +304,32 @@ examples(mutex_create(M), [mutex_lock(M), mutex_trylock(M), mutex_destroy(M)]).
 examples(engine_create(X, member(X, [a]), E), [engine_next(E, _), engine_destroy(E)]).
 examples(( trie_new(T), trie_insert(T, a, 1) ), [trie_insert(T, b, 2), trie_lookup(T, a, _), trie_gen(T, _, _),
     trie_destroy(T)]).
+examples(true, [global_cardinality([_], [1-1]), reachable(a, [a-[]], _), option(a(_), [a(1)]), option(a(_), _{a:1}),
+    get_dict(a, _{a:1}, _, _, 2), get_dict(a, [a:1], _, _, 2), del_dict(a, _{a:1}, _, _), string_bytes("a", _, utf8),
+    string_bytes(_, [97], utf8), is_absolute_file_name('/a'), abolish(example/1), prolog_load_context(module, _),
+    prompt1(a), get_single_char(_), shell(true), shell("true", _), tmp_file_stream(utf8, _, _),
+    tmp_file_stream(_, _, [])]).
+examples(X = f(X), [cyclic_term(X)]).
+examples(setenv(example, 1), [getenv(example, _), getenv("example", _)]).
+examples(make_directory_path(e), [exists_directory(e), delete_directory(e)]).
+examples(getrand(State), [setrand(State)]).
+examples(mutex_lock(example), [mutex_unlock(example)]).
+examples(trie_new(T), [trie_insert(T, a)]).
+examples(thread_send_message(main, a), [thread_get_message(main, _)]).
+examples(list_to_assoc([a-1], A), [get_assoc(a, A, _, _, 2), del_assoc(a, A, _, _)]).
+examples(list_to_rbtree([a-1, b-2], T), [rb_next(T, a, _, _), rb_previous(T, b, _, _), rb_delete(T, a, _),
+    rb_delete(T, a, _, _)]).
+examples(list_to_heap([1-a], H), [get_from_heap(H, _, _, _), delete_from_heap(H, _, a, _)]).
+examples(( empty_nb_set(S), add_nb_set(a, S) ), [gen_nb_set(S, _)]).
+examples(assertz(user:stored(1), R), [clause(stored(_), _), clause(_, _, R), instance(R, _), clause_property(R, _),
+    erase(R)]).
+examples(( aliased("a. ", source), stream_property(user_input, position(P)) ),
+    [read_clause(source, _, []), set_input(source), seek(source, 0, bof, _), set_stream_position(source, P),
+     stream_position_data(line_count, P, _), copy_stream_data(source, current_output),
+     copy_stream_data(source, current_output, 1), set_output(current_output)]).
+examples(( open(h, write, W), format(W, "a.~n", []), close(W), open(h, read, R), read(R, _) ), [source_location(_, _)]).
+examples(aliased("", source), [at_end_of_stream(source)]).
+examples(open(bytes, write, _, [type(binary), alias(bytes)]), [put_byte(bytes, 1)]).
+examples(set_prolog_flag(stream_type_check, false), [put_byte(1)]).
+
+aliased(Text, Alias) :- open_string(Text, Stream), set_stream(Stream, alias(Alias)).

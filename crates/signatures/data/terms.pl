@@ -101,7 +101,8 @@ sort(++(atomic or list(atomic)), ++ {@<, @=<, @>, @>=, <, =<, >, >=}, *list(X or
 keysort(*list(pair(K, V)), list(pair(K, V))).
 
 get_dict(atom or integer or blob or [], +dict, any) :- grounds(2 -> 3).
-get_dict(atom or integer or blob or [], +dict, any, any, dict).
+% The new dict stands before the new value, though the manual has it last.
+get_dict(atom or integer or blob or [], +options, any, dict, any).
 put_dict(+options, +options, dict).
 put_dict(++(atom or integer or blob or []), +options, any, dict).
 del_dict(atom or integer or blob or [], +options, any, dict).
