@@ -4,13 +4,19 @@ use std::fmt;
 use std::sync::Arc;
 
 use horntype_diagnostics::Diagnostic;
-use horntype_rules::{Constraint, Rules};
+use horntype_rules::{Constraint, Goal, Rules};
 use horntype_syntax::{Source, Term};
 
-use crate::tokens::{Kind, Parsed, Tokens};
+use crate::tokens::{Kind, Parsed, Syntax, Tokens};
 use crate::{Fault, Limits, error, goal, list, node, span_of, unbound_variable, unplaced};
 
 pub const RULES: &str = include_str!("../rules/fol_signs.pl");
+
+const SYNTAX: &Syntax = &Syntax {
+    keywords: &["if", "then", "else"],
+    summary: "a program is definitions `f(x) = E;` and then one expression: `1`, `-1`, `x`, `E + E`, `E * E`, \
+        `if E then E else E` or `f(E)`",
+};
 
 /// A set of signs. It is empty for a program that never ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,13 +38,22 @@ impl fmt::Display for Signs {
 /// The signs that the program's last expression can have.
 pub fn signs(source: &Arc<Source>, limits: Limits) -> Result<Signs, Fault> {
     let (functions, main) = parse(source)?;
-    let goal = goal(source, [unplaced("p", [list(functions.clone()), main])]);
+    let goal = goal_of(source, functions.clone(), main);
     let outcome = limits.query(&Rules::parse("fol_signs.pl", RULES)?, &goal).solve()?;
     let Some(answer) = outcome.answer else {
         return Err(explain(source, &functions, &outcome.conflicts[0].constraints[0]).into());
     };
     let has = |index: usize| answer.bindings[0].1.children().get(index).and_then(Term::as_integer) == Some(1);
     Ok(Signs { negative: has(0), zero: has(1), positive: has(2) })
+}
+
+/// The program as a goal file for [`RULES`].
+pub fn goal_text(source: &Arc<Source>) -> Result<String, Fault> {
+    parse(source).map(|(functions, main)| goal_of(source, functions, main).to_string())
+}
+
+fn goal_of(source: &Arc<Source>, functions: Vec<Term>, main: Term) -> Goal {
+    goal(source, [unplaced("p", [list(functions), main])])
 }
 
 /// The rules fail only on a name that is missing or defined twice.
@@ -58,7 +73,7 @@ fn explain(source: &Arc<Source>, functions: &[Term], failed: &Constraint) -> Dia
 
 /// The definitions and the last expression.
 fn parse(source: &Arc<Source>) -> Parsed<(Vec<Term>, Term)> {
-    let (mut tokens, mut functions) = (Tokens::new(source, &["if", "then", "else"])?, Vec::new());
+    let (mut tokens, mut functions) = (Tokens::new(source, SYNTAX)?, Vec::new());
     loop {
         let head = expression(&mut tokens)?;
         if !tokens.is("=") {

@@ -4,14 +4,17 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use horntype_diagnostics::Diagnostic;
-use horntype_rules::{Cause, Conflict, Constraint, Rules};
+use horntype_rules::{Cause, Conflict, Constraint, Goal, Rules};
 use horntype_syntax::{Source, Term, TermKind};
 
-use crate::tokens::{Kind, Parsed, Tokens};
+use crate::tokens::{Kind, Parsed, Syntax, Tokens};
 use crate::types::TypePrinter;
 use crate::{Fault, Limits, error, goal, node, span_of, unbound_variable, unplaced, variable};
 
-pub const RULES: &str = include_str!("../rules/lambda_sub.pl");
+const SYNTAX: &Syntax = &Syntax {
+    keywords: &["if", "then", "else", "_"],
+    summary: "the forms are `1`, `0.5`, `x`, `E + E`, `E * E`, `if E then E else E`, `\\x. E`, `\\x: int -> real. E` and `E E`",
+};
 
 /// How many constraints at each end of a conflict are marked in the source.
 const MARKED: usize = 3;
@@ -25,17 +28,29 @@ pub enum Inference {
     Full,
 }
 
+/// The rule file, with what it includes written out.
+pub fn rules(inference: Inference) -> String {
+    let own = match inference {
+        Inference::Base => include_str!("../rules/lambda_sub_base.pl"),
+        Inference::Full => include_str!("../rules/lambda_sub_full.pl"),
+    };
+    own.replace(":- include(lambda_sub).", include_str!("../rules/lambda_sub.pl").trim_end())
+}
+
+/// The program as a goal file for [`rules`].
+pub fn goal_text(source: &Arc<Source>, inference: Inference) -> Result<String, Fault> {
+    Ok(parse(source, inference)?.to_string())
+}
+
+fn parse(source: &Arc<Source>, inference: Inference) -> Parsed<Goal> {
+    let (parser, mut tokens) = (Parser { inference, variables: Cell::new(0) }, Tokens::new(source, SYNTAX)?);
+    let expression = parser.expression(&mut tokens)?;
+    tokens.finish().map(|()| goal(source, [expression]))
+}
+
 /// The program's type with the least base types, and the constraints on its variables.
 pub fn infer(source: &Arc<Source>, inference: Inference, limits: Limits) -> Result<String, Fault> {
-    let rules = match inference {
-        Inference::Base => Source::new("lambda_sub_base.pl", include_str!("../rules/lambda_sub_base.pl")),
-        Inference::Full => Source::new("lambda_sub_full.pl", include_str!("../rules/lambda_sub_full.pl")),
-    };
-    let rules = Rules::load(rules, &mut |_, _| Ok(Source::new("lambda_sub.pl", RULES)))?;
-    let (parser, mut tokens) =
-        (Parser { inference, variables: Cell::new(0) }, Tokens::new(source, &["if", "then", "else", "_"])?);
-    let goal = goal(source, [parser.expression(&mut tokens)?]);
-    tokens.finish()?;
+    let (rules, goal) = (Rules::parse("lambda_sub.pl", &rules(inference))?, parse(source, inference)?);
     let outcome = limits.query(&rules, &goal).solve()?;
     let Some(answer) = outcome.answer else { return Err(explain(source, &outcome.conflicts[0], inference).into()) };
     let mut printer = TypePrinter::default();
@@ -55,6 +70,9 @@ fn explain(source: &Arc<Source>, conflict: &Conflict, inference: Inference) -> D
     }
     let mut label = |constraint: &Constraint| {
         let [found, expected] = constraint.goal.children() else { return String::new() };
+        if [found, expected].iter().all(|side| matches!(side.view(), Some(("func", _)))) {
+            return "the value passes through this function".to_owned();
+        }
         let mut describe = |side: &Term| match side.view() {
             Some(("func", _)) => Some(format!("a function `{}`", printer.brief(side))),
             Some(("base", [inner])) if inner.as_var().is_some() => Some("a number".to_owned()),

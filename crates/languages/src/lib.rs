@@ -25,7 +25,6 @@ use std::sync::Arc;
 use horntype_diagnostics::{Diagnostic, Severity};
 use horntype_rules::{Constraint, DEFAULT_MAX_MEMORY, DEFAULT_MAX_STEPS, Goal, Query, Rules};
 use horntype_syntax::{Atom, Source, Span, Term, TermKind, VarId};
-pub use tokens::MAX_DEPTH;
 
 /// Why there is no result.
 #[derive(Debug, thiserror::Error)]
@@ -47,7 +46,9 @@ impl From<Diagnostic> for Fault {
 /// The bundled rules are sound Prolog, so only a limit can stop them.
 impl From<horntype_rules::Error> for Fault {
     fn from(error: horntype_rules::Error) -> Self {
-        Self::Limit(error.message)
+        // Which rule was busiest, and where it stands, is nothing to the author of the program.
+        let is_in_rules = error.help.is_some();
+        Self::Limit(if is_in_rules { error.message.split(',').take(1).collect() } else { error.to_string() })
     }
 }
 

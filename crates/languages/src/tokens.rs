@@ -2,12 +2,22 @@
 
 use std::sync::Arc;
 
+use horntype_rules::Location;
 use horntype_syntax::{Atom, Source, Span, Term, TermKind, deep};
 
 use crate::{Fault, error, node, unplaced};
 
 /// How deeply expressions may nest.
-pub const MAX_DEPTH: usize = 1_000_000;
+const MAX_DEPTH: usize = 1_000_000;
+/// How many tokens a program may have.
+const MAX_TOKENS: usize = 8_000_000;
+
+/// What the shared code must know of a language.
+pub struct Syntax {
+    pub keywords: &'static [&'static str],
+    /// Shown with every syntax error.
+    pub summary: &'static str,
+}
 
 pub type Parsed<T = Term> = Result<T, Fault>;
 
@@ -23,18 +33,26 @@ pub enum Kind {
 
 pub struct Tokens<'a> {
     source: &'a Arc<Source>,
-    keywords: &'static [&'static str],
+    syntax: &'static Syntax,
     pub kind: Kind,
     pub span: Span,
     /// The token before the current one.
     previous: Span,
     depth: usize,
+    count: usize,
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(source: &'a Arc<Source>, keywords: &'static [&'static str]) -> Parsed<Self> {
-        let mut tokens =
-            Self { source, keywords, kind: Kind::End, span: Span::default(), previous: Span::default(), depth: 0 };
+    pub fn new(source: &'a Arc<Source>, syntax: &'static Syntax) -> Parsed<Self> {
+        let mut tokens = Self {
+            source,
+            syntax,
+            kind: Kind::End,
+            span: Span::default(),
+            previous: Span::default(),
+            depth: 0,
+            count: 0,
+        };
         tokens.advance()?;
         Ok(tokens)
     }
@@ -54,7 +72,10 @@ impl<'a> Tokens<'a> {
 
     /// Takes the current token, and gives its span.
     pub fn advance(&mut self) -> Parsed<Span> {
-        self.previous = self.span;
+        if self.count > MAX_TOKENS {
+            return Err(self.limit("the program has more than 8,000,000 tokens"));
+        }
+        (self.previous, self.count) = (self.span, self.count + 1);
         let start = self.skip_layout(self.span.end as usize)?;
         let rest = &self.source.text()[start..];
         let run = |from: usize, belongs: fn(char) -> bool| {
@@ -71,7 +92,7 @@ impl<'a> Tokens<'a> {
             }
             Some(first) if first != 'λ' && (first.is_alphabetic() || first == '_') => {
                 let length = run(0, |c| c.is_alphanumeric() || matches!(c, '_' | '\''));
-                (if self.keywords.contains(&&rest[..length]) { Kind::Fixed } else { Kind::Name }, length)
+                (if self.syntax.keywords.contains(&&rest[..length]) { Kind::Fixed } else { Kind::Name }, length)
             }
             Some(first) => (Kind::Fixed, if rest.starts_with("->") { 2 } else { first.len_utf8() }),
         };
@@ -111,13 +132,11 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn unexpected(&self, wanted: &str) -> Fault {
-        match self.kind {
-            Kind::End => self.fault(self.previous, format!("expected {wanted}, but the text ends here")),
-            _ => self.fault(
-                self.span,
-                format!("expected {wanted}, found `{}`", self.text().chars().take(40).collect::<String>()),
-            ),
-        }
+        let (span, found) = match self.kind {
+            Kind::End => (self.previous, "but the text ends here".to_owned()),
+            _ => (self.span, format!("found `{}`", self.text().chars().take(40).collect::<String>())),
+        };
+        error("syntax-error", self.source, span, format!("expected {wanted}, {found}")).help(self.syntax.summary).into()
     }
 
     pub fn accept(&mut self, fixed: &str) -> Parsed<bool> {
@@ -159,7 +178,7 @@ impl<'a> Tokens<'a> {
     /// Runs a parser one level deeper.
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == MAX_DEPTH {
-            return Err(self.too_deep());
+            return Err(self.limit("expressions nest more than 1,000,000 deep"));
         }
         self.depth += 1;
         let parsed = deep(|| parse(self));
@@ -168,9 +187,8 @@ impl<'a> Tokens<'a> {
     }
 
     #[cold]
-    fn too_deep(&self) -> Fault {
-        let (path, position) = (self.source.path().display(), self.source.position(self.span.start));
-        Fault::Limit(format!("{path}:{}:{}: expressions nest more than 1,000,000 deep", position.line, position.column))
+    fn limit(&self, message: &str) -> Fault {
+        Fault::Limit(format!("{}: {message}", Location::new(self.source, self.span)))
     }
 
     /// What `parse` reads between parentheses, the first of which is the current token.

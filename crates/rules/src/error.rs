@@ -6,6 +6,9 @@ use std::sync::Arc;
 use horntype_diagnostics::{Diagnostic, Severity};
 use horntype_syntax::{Source, Span};
 
+/// A term takes some twenty times the room of its text.
+const MAX_SOURCE_MB: usize = 64;
+
 /// A stretch of a rule file, a goal or the program under analysis.
 #[derive(Clone)]
 pub struct Location {
@@ -58,7 +61,7 @@ pub enum ErrorKind {
     Exception,
     /// A cut, a negation or a test needs the outcome of a delayed goal.
     DependsOnDelayed,
-    /// The limit on steps or on memory was passed.
+    /// A limit on steps, memory, size or nesting was passed.
     Limit,
     /// No solver or export format fits the constraints.
     Unsupported,
@@ -92,7 +95,19 @@ impl Error {
     }
 
     pub(crate) fn syntax(source: &Arc<Source>, error: horntype_syntax::SyntaxError) -> Self {
-        Self { help: error.help, ..Self::new(ErrorKind::Syntax, error.message).at(Location::new(source, error.span)) }
+        let kind = if error.message.contains("nested more than") { ErrorKind::Limit } else { ErrorKind::Syntax };
+        Self { help: error.help, ..Self::new(kind, error.message).at(Location::new(source, error.span)) }
+    }
+
+    pub(crate) fn check_size(source: &Source) -> Result<(), Self> {
+        if source.text().len() <= MAX_SOURCE_MB << 20 {
+            return Ok(());
+        }
+        let path = source.path().display();
+        Err(Self::new(
+            ErrorKind::Limit,
+            format!("{path} is larger than {MAX_SOURCE_MB} MB, the limit for rules and goals"),
+        ))
     }
 
     /// The error as a diagnostic, if it has a location.

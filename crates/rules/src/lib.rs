@@ -44,7 +44,8 @@ use std::sync::Arc;
 
 pub use error::{Error, ErrorKind, Location};
 pub use export::Export;
-use horntype_syntax::{Atom, Source, Term, parse_term_with};
+use horntype_diagnostics::{Diagnostic, Severity};
+use horntype_syntax::{Atom, Operators, Source, Term, VarId, parse_term_with};
 pub use outcome::{
     Alternative, Answer, Cause, Conflict, Constraint, Formula, Origin, Outcome, Solver, Statistics, Step,
 };
@@ -81,12 +82,26 @@ impl Rules {
 
     /// Reads a goal whose parts have their positions in `source`.
     pub fn read_goal(&self, source: Arc<Source>) -> Result<Goal, Error> {
+        Error::check_size(&source)?;
         let read =
             parse_term_with(source.text(), &self.program.operators).map_err(|error| Error::syntax(&source, error))?;
         if read.term.as_callable().is_none() {
             return Err(Error::new(ErrorKind::Syntax, "this is not a goal").at(Location::new(&source, read.term.span)));
         }
         Ok(Goal { sources: vec![source], is_text: true, ..Goal::new(read.term, read.variables) })
+    }
+
+    /// What is probably a slip in the rules, though they can run.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let idle = self.program.idle_delays().filter(|delayed| !machine::is_builtin(delayed.indicator));
+        let warning = |delayed: &program::Delayed| {
+            let (name, Location { source, span }) = (program::show(delayed.indicator), &delayed.declared_at);
+            let message = format!("`{name}` is delayed, but the rules neither define nor call it");
+            let mut warning = Diagnostic::new("unknown-predicate", Severity::Warning, source, *span, message);
+            warning.help = self.program.suggestion(&name);
+            warning
+        };
+        idle.map(warning).collect()
     }
 
     pub fn query<'a>(&'a self, goal: &'a Goal) -> Query<'a> {
@@ -121,5 +136,16 @@ impl Goal {
     /// from text, has a span. The position is in the first source, or in source `N` inside `'$in'(N, Term)`.
     pub fn with_sources(self, sources: Vec<Arc<Source>>) -> Self {
         Self { sources, spans_are_places: !self.is_text, ..self }
+    }
+}
+
+/// The text of a goal file, with each span as a `'$at'/3` wrapper.
+impl std::fmt::Display for Goal {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let operators = Operators::default();
+        let mut printer = print::Printer::new(&operators);
+        self.names.iter().zip(0..).for_each(|(&name, number)| printer.name(VarId(number), name));
+        let term = if self.is_text { self.term.clone() } else { print::with_positions(&self.term) };
+        writeln!(out, "{}.", printer.term(&term))
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use horntype_diagnostics::{Diagnostic, Severity};
-use horntype_syntax::{Atom, Operators, Term};
+use horntype_syntax::{Atom, Operators, Term, VarId};
 
 use crate::Location;
 use crate::print::{Printer, share};
@@ -74,6 +74,8 @@ pub struct Step {
     pub goal: Term,
     /// The clause that proves it. A delayed goal has none.
     pub rule: Option<Location>,
+    /// It is a partly delayed goal that an earlier step proves, or is in the course of proving.
+    pub is_repeated: bool,
 }
 
 impl Answer {
@@ -100,9 +102,11 @@ impl fmt::Display for Answer {
         if self.bindings.is_empty() && self.remaining.is_empty() {
             writeln!(out, "true.")?;
         }
-        for Step { depth, goal, rule } in &self.derivation {
+        for Step { depth, goal, rule, is_repeated } in &self.derivation {
             let indent = if *depth < 40 { "  ".repeat(*depth) } else { format!("{:>79} ", format!("[{depth}]")) };
-            let reason = rule.as_ref().map_or_else(|| "delayed".to_owned(), Location::to_string);
+            let reason = rule
+                .as_ref()
+                .map_or_else(|| if *is_repeated { "as above" } else { "delayed" }.to_owned(), Location::to_string);
             writeln!(out, "% {indent}{}    ({reason})", printer.brief(goal))?;
         }
         Ok(())
@@ -146,6 +150,8 @@ pub struct Constraint {
 pub struct Conflict {
     pub constraints: Vec<Constraint>,
     pub cause: Cause,
+    /// The variables that the goal names.
+    pub(crate) names: Vec<(VarId, Atom)>,
     pub(crate) operators: Operators,
 }
 
@@ -177,6 +183,12 @@ pub struct Origin {
 }
 
 impl Conflict {
+    fn printer(&self) -> Printer<'_> {
+        let mut printer = Printer::new(&self.operators);
+        self.names.iter().for_each(|&(variable, name)| printer.name(variable, name));
+        printer
+    }
+
     fn headline(&self, printer: &mut Printer) -> String {
         let last = self.constraints.last().map(|constraint| printer.brief(&constraint.goal)).unwrap_or_default();
         match &self.cause {
@@ -200,7 +212,7 @@ impl Conflict {
 
     /// The conflict with its parts of the program marked, if any has a position.
     pub fn diagnostic(&self) -> Option<Diagnostic> {
-        let mut printer = Printer::new(&self.operators);
+        let mut printer = self.printer();
         let place = |constraint: &Constraint| constraint.at.clone().or_else(|| constraint.premise.clone());
         let main = self.shown().rev().find_map(place)?;
         let rule = if matches!(self.cause, Cause::Failed) { "no-rule" } else { "no-solution" };
@@ -209,6 +221,7 @@ impl Conflict {
         for constraint in self.shown() {
             let goal = printer.brief(&constraint.goal);
             match place(constraint) {
+                Some(_) if matches!(self.cause, Cause::Failed) => {}
                 Some(at) if at == main => {
                     let earlier = diagnostic.label.take().map_or("needs".to_owned(), |label| label + " and");
                     diagnostic.label = Some(format!("{earlier} `{goal}`"));
@@ -230,7 +243,7 @@ impl Conflict {
 /// The headline, then a line for each constraint.
 impl fmt::Display for Conflict {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut printer = Printer::new(&self.operators);
+        let mut printer = self.printer();
         writeln!(out, "{}", self.headline(&mut printer))?;
         for constraint in self.shown() {
             let at = constraint.at.as_ref().map(|at| format!(", at {at}")).unwrap_or_default();

@@ -1,6 +1,6 @@
 //! Terms and clauses as text for people, at a bounded length.
 
-use horntype_syntax::{Atom, Operators, Term, TermKind, VarId, Writer, atom, deep};
+use horntype_syntax::{Atom, Operators, Span, Term, TermKind, VarId, Writer, atom, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::machine::convert::ellipsis;
@@ -148,6 +148,17 @@ pub fn cut_short(term: &Term, mut parts: usize, depth: usize) -> Term {
         deep(|| Term::compound(term.span, *name, arguments.map(|(index, argument)| cut(argument, parts, below(index)))))
     }
     cut(term, &mut parts, depth)
+}
+
+/// The term with a `'$at'(Start, End, Part)` round each compound part that has a span.
+pub fn with_positions(term: &Term) -> Term {
+    let TermKind::Compound(name, arguments) = &term.kind else { return term.clone() };
+    let inner = deep(|| Term::compound(term.span, *name, arguments.iter().map(with_positions)));
+    if term.span == Span::default() {
+        return inner;
+    }
+    let [start, end] = [term.span.start, term.span.end].map(|at| Term::new(term.span, TermKind::Integer(at.into())));
+    Term::compound(term.span, atom!("$at"), [start, end, inner])
 }
 
 /// Terms that can be written in reasonable space.

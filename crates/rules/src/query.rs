@@ -11,7 +11,7 @@ use crate::machine::{Machine, Settings, Trace, mode};
 use crate::program::Program;
 use crate::program::factor::factor;
 use crate::report::Reporter;
-use crate::solve::{Solving, System};
+use crate::solve::{Solving, System, prove};
 use crate::{Alternative, Answer, Cause, Conflict, Error, ErrorKind, Export, Goal, Outcome, Statistics, export};
 
 pub const DEFAULT_MAX_STEPS: u64 = 200_000_000;
@@ -143,20 +143,20 @@ impl<'a> Query<'a> {
     /// Finds the least solution of the first alternative that has one.
     pub fn solve(self) -> Result<Outcome, Error> {
         let (mut outcome, steps) = self.evaluate(|outcome: &mut Outcome, Found { machine, named }| {
-            let system = System::of(machine)?;
+            let mut system = System::of(machine)?;
             let mut solving = Solving::new(machine, &system, named, self.on_conflict);
             let verdict = solving.solve(&system.entries)?;
-            let wants_proof = verdict.is_solved && self.settings.trace == Trace::Derivation;
-            let proof = if wants_proof { solving.choose_proof(&system.entries)? } else { Vec::new() };
             outcome.solvers = solving.used.into_iter().collect();
             outcome.statistics.constraints += system.constraints(&machine.store).len();
             if verdict.is_solved {
+                let wants_proof = self.settings.trace == Trace::Derivation && verdict.refutations.is_empty();
+                let proof = if wants_proof { prove(machine, &mut system)? } else { Vec::new() };
                 outcome.conflicts.clear();
                 outcome.answer = Some(Reporter::new(machine, &system).answer(named, &verdict.remaining, &proof));
             }
             if outcome.conflicts.len() < MAX_EXPLAINED {
                 let conflicts =
-                    verdict.refutations.into_iter().map(|one| Reporter::new(machine, &system).conflict(one));
+                    verdict.refutations.into_iter().map(|one| Reporter::new(machine, &system).conflict(one, named));
                 outcome.conflicts.extend(conflicts);
             }
             Ok(!verdict.is_solved)
@@ -208,6 +208,7 @@ impl<'a> Query<'a> {
                 if mode == mode::DELAYING && !self.settings.occurs_check && has_cycle(&machine) {
                     return Ok(Ending::Cyclic);
                 }
+                machine.afford_answer(named.iter().map(|&(_, cell)| cell))?;
                 if !visit(Found { machine: &mut machine, named: &named })? {
                     break;
                 }

@@ -43,11 +43,14 @@ impl<'a, 'b> Reporter<'a, 'b> {
                     let rule = machine
                         .site(machine.store.site_of(entry))
                         .map(|(source, span)| machine.program.location(source, span));
-                    steps.push(Step { depth, goal: self.term(machine.store.content(entry)), rule });
+                    steps.push(Step { depth, goal: self.term(machine.store.content(entry)), rule, is_repeated: false });
                     depth += 1;
                 }
                 log::LEAVE => depth = depth.saturating_sub(1),
-                log::GOAL => steps.push(Step { depth, goal: self.goal(entry), rule: None }),
+                log::GOAL => {
+                    let is_repeated = self.system.repeated.contains(&entry);
+                    steps.push(Step { depth, goal: self.term(machine.store.content(entry)), rule: None, is_repeated });
+                }
                 _ => {}
             }
         }
@@ -106,7 +109,7 @@ impl<'a, 'b> Reporter<'a, 'b> {
         entries.iter().filter_map(formula).collect()
     }
 
-    pub fn conflict(&mut self, refutation: Refutation) -> Conflict {
+    pub fn conflict(&mut self, refutation: Refutation, named: &[(Atom, Cell)]) -> Conflict {
         let is_undefined = |entry: &&Cell| {
             self.system.calls.get(entry).is_some_and(|call| self.system.relations[call.relation].is_empty())
         };
@@ -115,13 +118,17 @@ impl<'a, 'b> Reporter<'a, 'b> {
             return self.conflict_of(vec![constraint], Cause::Failed);
         }
         // The solver's own terms number their variables as the goals alone would.
-        refutation.entries.iter().filter(|_| !refutation.solved.is_empty()).for_each(|&entry| drop(self.goal(entry)));
+        let store = &self.machine.store;
+        let goals = refutation.entries.iter().filter(|&&entry| store.key(entry) != log::EITHER);
+        goals.for_each(|&entry| drop(self.goal(entry)));
+        let number = |&(name, cell): &(Atom, Cell)| Some((self.exporter.number(store.deref(cell))?, name));
+        let names = named.iter().filter_map(number).collect();
         let mut constraints: Vec<Constraint> = refutation.entries.iter().map(|&entry| self.constraint(entry)).collect();
         constraints.iter_mut().zip(refutation.solved).for_each(|(constraint, solved)| constraint.solved = solved);
-        self.conflict_of(constraints, refutation.cause)
+        Conflict { names, ..self.conflict_of(constraints, refutation.cause) }
     }
 
     pub fn conflict_of(&self, constraints: Vec<Constraint>, cause: Cause) -> Conflict {
-        Conflict { constraints, cause, operators: self.machine.program.operators.clone() }
+        Conflict { constraints, cause, names: Vec::new(), operators: self.machine.program.operators.clone() }
     }
 }

@@ -169,7 +169,9 @@ fn load(path: &Path) -> anyhow::Result<Rules> {
         }
         output::read_source(&path).map(owned).map_err(|error| format!("{error:#}"))
     };
-    Ok(Rules::load(owned(output::read_source(path)?), &mut include)?)
+    let rules = Rules::load(owned(output::read_source(path)?), &mut include)?;
+    output::remark(&rules.warnings())?;
+    Ok(rules)
 }
 
 impl Question {

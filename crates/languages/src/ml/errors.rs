@@ -26,7 +26,11 @@ pub fn diagnose(source: &Arc<Source>, conflict: &Conflict) -> Diagnostic {
     let last = &constraints[constraints.len() - 1];
     let (None, Some(both)) = (unbound_variable(source, last), sides(last)) else {
         let unknown = || error("type-mismatch", source, span_of(last), "this expression has no type");
-        return unbound_variable(source, last).unwrap_or_else(unknown);
+        let diagnostic = unbound_variable(source, last).unwrap_or_else(unknown);
+        return match source.slice(diagnostic.span) {
+            "true" | "false" => diagnostic.help("this language writes `iszero 0` for true and `iszero 1` for false"),
+            _ => diagnostic,
+        };
     };
     // Each use to mark, and whether it is the context that speaks there.
     let is_use = |constraint: &Constraint| matches!(constraint.goal.view(), Some(("used_as", _)));

@@ -43,7 +43,7 @@ pub fn explain(program: &Program, options: &Options) -> Result<Explanation, Faul
     }
     let goal = program.goal(options);
     let query = query(&goal, options)?.derivation();
-    let solved = program.solve(query);
+    let solved = program.solve(query, options);
     let Some(residual) = query.residual()?.pop() else {
         return Err(solved.err().unwrap_or(Fault::Limit(String::new())));
     };
@@ -156,6 +156,12 @@ impl Explanation {
         harmless(&cut).to_string()
     }
 
+    /// The line, the column and the text of an expression.
+    fn placed(&self, span: Span) -> String {
+        let position = self.source.position(span.start);
+        format!("{:5} {}", format!("{}:{}", position.line, position.column), self.excerpt(span))
+    }
+
     /// One page, with no outside files, that steps through the solution.
     pub fn html(&self) -> String {
         super::html::page(self)
@@ -181,12 +187,12 @@ impl fmt::Display for Explanation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "Type variables")?;
         let (names, parts): (Vec<_>, Vec<_>) =
-            self.variables.iter().map(|(span, name)| (name.clone(), self.excerpt(*span))).unzip();
+            self.variables.iter().map(|(span, name)| (name.clone(), self.placed(*span))).unzip();
         columns(out, &names, "   ", &parts)?;
 
         let generated = &self.steps[0].equations;
         writeln!(out, "\nEquations{}", if generated.is_empty() { "\n  none" } else { "" })?;
-        let origins: Vec<String> = generated.iter().map(|(_, span)| format!("from {}", self.excerpt(*span))).collect();
+        let origins: Vec<String> = generated.iter().map(|(_, span)| format!("from {}", self.placed(*span))).collect();
         columns(out, &aligned(generated.iter().map(|(sides, _)| sides)), "   ", &origins)?;
 
         for (number, step) in self.steps.iter().enumerate().skip(1) {

@@ -56,7 +56,7 @@ impl Program {
     /// The principal type.
     pub fn infer(&self, options: &Options) -> Result<String, Fault> {
         let goal = self.goal(options);
-        let answer = self.solve(query(&goal, options)?)?;
+        let answer = self.solve(query(&goal, options)?, options)?;
         Ok(TypePrinter::default().full(&answer.bindings[0].1))
     }
 
@@ -70,15 +70,35 @@ impl Program {
         evaluate::evaluate(&self.source, &self.expression, limits)
     }
 
+    /// The program as a goal file for [`RULES`].
+    pub fn goal_text(&self, options: &Options) -> String {
+        self.goal(options).to_string()
+    }
+
     fn goal(&self, options: &Options) -> Goal {
         let mode = unplaced(if options.let_polymorphism { "polymorphic" } else { "monomorphic" }, []);
         let assumptions = list(options.assumptions.iter().map(|assumption| assumption.0.clone()).collect());
         goal(&self.source, [mode, assumptions, self.expression.clone()])
     }
 
-    fn solve(&self, query: Query) -> Result<Answer, Fault> {
+    fn solve(&self, query: Query, options: &Options) -> Result<Answer, Fault> {
         let outcome = query.solve()?;
-        outcome.answer.ok_or_else(|| errors::diagnose(&self.source, &outcome.conflicts[0]).into())
+        outcome.answer.ok_or_else(|| {
+            let mut diagnostic = errors::diagnose(&self.source, &outcome.conflicts[0]);
+            if !options.let_polymorphism && self.is_typed_by_polymorphism(options) {
+                diagnostic =
+                    diagnostic.help("a name has one type here; with `--let-polymorphism` the program is well typed");
+            }
+            diagnostic.into()
+        })
+    }
+
+    /// A quick look, for the sake of a hint.
+    fn is_typed_by_polymorphism(&self, options: &Options) -> bool {
+        let limits = Limits { steps: 1_000_000, bytes: 32 << 20 };
+        let options = Options { let_polymorphism: true, limits, ..options.clone() };
+        let goal = self.goal(&options);
+        query(&goal, &options).is_ok_and(|query| query.solve().is_ok_and(|outcome| outcome.answer.is_some()))
     }
 }
 

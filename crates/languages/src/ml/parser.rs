@@ -4,20 +4,24 @@ use std::sync::Arc;
 
 use horntype_syntax::{Source, Term};
 
-use crate::tokens::{Kind, Parsed, Tokens};
+use crate::tokens::{Kind, Parsed, Syntax, Tokens};
 use crate::{node, unplaced};
 
-const KEYWORDS: &[&str] = &["if", "then", "else", "let", "letrec", "in", "proc", "iszero"];
+const SYNTAX: &Syntax = &Syntax {
+    keywords: &["if", "then", "else", "let", "letrec", "in", "proc", "iszero"],
+    summary: "the forms are `1`, `x`, `E + E`, `E - E`, `iszero E`, `if E then E else E`, `let x = E in E`, \
+        `letrec f(x) = E in E`, `proc (x) E` and `E E`",
+};
 
 pub fn program(source: &Arc<Source>) -> Parsed {
-    let mut tokens = Tokens::new(source, KEYWORDS)?;
+    let mut tokens = Tokens::new(source, SYNTAX)?;
     let program = expression(&mut tokens)?;
     tokens.finish().map(|()| program)
 }
 
 /// `Name-Type`.
 pub fn assumption(source: &Arc<Source>) -> Parsed {
-    let mut tokens = Tokens::new(source, KEYWORDS)?;
+    let mut tokens = Tokens::new(source, SYNTAX)?;
     let name = tokens.name()?;
     tokens.expect(":", name.span)?;
     let assumed =

@@ -73,6 +73,17 @@ pub fn compile_clause(linker: &mut Linker, clause: &Clause, in_library: bool) ->
     (Candidate { start: start as u32, keys }, frame as usize)
 }
 
+/// Whether a goal only says which terms a clause is for, as in `type(N, int) :- integer(N)`. Its failure blames the caller.
+fn selects(clause: &Clause, goal: &Term) -> bool {
+    let tested = match goal.view() {
+        Some(("integer" | "float" | "number" | "atom" | "atomic" | "string" | "is_list" | "compound", [tested]))
+        | Some(("var" | "nonvar", [tested]) | ("==", [tested, _])) => tested.as_var(),
+        _ => None,
+    };
+    let is_first = matches!(clause.body.conjuncts(), [Body::Goal(first), ..] if std::ptr::eq(first, goal));
+    is_first && tested.is_some() && clause.head.children().iter().any(|argument| argument.as_var() == tested)
+}
+
 impl Compiler<'_, '_> {
     fn emit(&mut self, op: Op) -> usize {
         self.linker.code.ops.push(op);
@@ -278,7 +289,7 @@ impl Compiler<'_, '_> {
         self.span = term.span;
         let (goal, procedure) = (self.import(term), self.linker.procedure(called, self.in_library));
         let is_delayed = matches!(self.linker.code.procedures[procedure as usize].target, Target::Delayed { .. });
-        let is_watched = self.trace == Trace::Failure && !context.is_guarded;
+        let is_watched = self.trace == Trace::Failure && !context.is_guarded && !selects(self.clause, term);
         if is_watched {
             let slot = self.load(goal);
             self.emit(Op::Attempt { slot, procedure, size: 0 });

@@ -63,9 +63,40 @@ struct Importer<'a> {
     wrappers: [Atom; 2],
 }
 
+/// A structure whose arguments are being written.
+struct Open<'a> {
+    rest: std::slice::Iter<'a, Term>,
+    start: usize,
+    next: usize,
+    source: u32,
+    is_ground: bool,
+}
+
 impl Importer<'_> {
-    /// Writes `term`, which stands in `source`, at `address`, and tells whether it is ground.
-    fn fill(&mut self, address: usize, mut term: &Term, mut source: u32, depth: u32) -> bool {
+    /// Writes `term`, which stands in `source`, at `address`.
+    fn fill(&mut self, address: usize, term: &Term, source: u32) {
+        let Ok(mut open) = self.begin(address, term, source) else { return };
+        let mut outer: Vec<Open> = Vec::new();
+        loop {
+            if let Some(argument) = open.rest.next() {
+                open.next += 1;
+                match self.begin(open.next, argument, open.source) {
+                    Ok(inner) => outer.push(std::mem::replace(&mut open, inner)),
+                    Err(is_ground) => open.is_ground &= is_ground,
+                }
+                continue;
+            }
+            if open.is_ground && self.mode != Import::Temporary {
+                self.store.heap[open.start].0 |= flag::GROUND;
+            }
+            let Some(parent) = outer.pop() else { return };
+            open = Open { is_ground: parent.is_ground && open.is_ground, ..parent };
+        }
+    }
+
+    /// Writes the top of a term. If it has no arguments, tells whether it is ground instead.
+    #[inline(always)]
+    fn begin<'t>(&mut self, address: usize, mut term: &'t Term, mut source: u32) -> Result<Open<'t>, bool> {
         let mut span = Span::default();
         if let Import::Placed { first, spans } = self.mode {
             while let TermKind::Compound(name, arguments) = &term.kind
@@ -89,12 +120,12 @@ impl Importer<'_> {
                 self.variables.resize(index + 1, None);
             }
             self.store.heap[address] = *self.variables[index].get_or_insert(Cell::variable(address));
-            return false;
+            return Err(false);
         };
         let (arguments, start) = (term.children(), self.store.heap.len());
         if arguments.is_empty() {
             self.store.heap[address] = key;
-            return true;
+            return Err(true);
         }
         self.store.heap[address] = Cell::structure(start);
         self.store.heap.resize(start + 1 + arguments.len(), key);
@@ -102,15 +133,7 @@ impl Importer<'_> {
             self.store.heap[start].0 |= flag::PLACED;
             self.store.places.push(Place { address: start as u32, source, span });
         }
-        let mut fill_arguments = || {
-            let places = arguments.iter().zip(start + 1..);
-            places.fold(true, |ground, (argument, address)| self.fill(address, argument, source, depth + 1) & ground)
-        };
-        let ground = if depth.is_multiple_of(32) { deep(fill_arguments) } else { fill_arguments() };
-        if ground && self.mode != Import::Temporary {
-            self.store.heap[start].0 |= flag::GROUND;
-        }
-        ground
+        Ok(Open { rest: arguments.iter(), start, next: start, source, is_ground: true })
     }
 }
 
@@ -119,8 +142,7 @@ impl Store {
     pub fn import(&mut self, term: &Term, variables: &mut Vec<Option<Cell>>, mode: Import) -> Cell {
         let address = self.fresh().address();
         let source = if let Import::Placed { first, .. } = mode { first } else { 0 };
-        Importer { store: self, variables, mode, wrappers: [atom!("$at"), atom!("$in")] }
-            .fill(address, term, source, 0);
+        Importer { store: self, variables, mode, wrappers: [atom!("$at"), atom!("$in")] }.fill(address, term, source);
         if mode != Import::Temporary {
             self.permanent = self.heap.len();
         }
@@ -157,6 +179,11 @@ impl Exporter {
         }
         let next = VarId(self.variables.len() as u32);
         unplaced(TermKind::Var(*self.variables.entry(cell.address()).or_insert(next)))
+    }
+
+    /// The number of a variable that has been met.
+    pub fn number(&self, cell: Cell) -> Option<VarId> {
+        self.variables.get(&cell.address()).copied().filter(|_| cell.is_variable())
     }
 
     /// For use after bindings have changed. Variables keep their numbers.

@@ -12,6 +12,8 @@ use crate::{Error, ErrorKind, Location};
 const CHECK_INTERVAL: u64 = 1024;
 /// Addresses and counts must fit a cell, with room for one large allocation.
 const MAX_HEAP: usize = 1 << 28;
+/// What a structure takes as a term outside the machine.
+const EXPORTED_BYTES: usize = 400;
 
 pub type Step<T = bool> = Result<T, Box<Fault>>;
 
@@ -82,6 +84,21 @@ impl Machine<'_> {
         let cells = self.store.heap.len().max(self.stack.len()).saturating_add(bytes / size_of::<Cell>());
         if self.memory().saturating_add(bytes) > self.settings.max_memory || cells > MAX_HEAP {
             Err(Box::new(Fault::Memory))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Refuses an answer that would not fit the limit on memory once it is taken out of the machine.
+    pub fn afford_answer(&mut self, values: impl Iterator<Item = Cell>) -> Result<(), Error> {
+        let (allowed, steps) = (self.settings.max_memory / EXPORTED_BYTES, self.store.steps);
+        if self.store.heap.len() > allowed {
+            let all = self.store.list(&values.collect::<Vec<_>>());
+            self.store.any_variable(all, |_| false);
+        }
+        let parts = std::mem::replace(&mut self.store.steps, steps) - steps;
+        if parts > allowed as u64 {
+            Err(self.limit(&Fault::Memory, ", since the answer is too large to write"))
         } else {
             Ok(())
         }
@@ -161,7 +178,9 @@ impl Machine<'_> {
                 match formal.view() {
                     Some(("existence_error", [kind, name])) if printer.term(kind) == "procedure" => {
                         let name = printer.term(name);
-                        help = Some(self.suggestion(&name));
+                        let sandbox =
+                            "rules can call their own predicates and the library; they cannot reach files or processes";
+                        help = Some(self.program.suggestion(&name).unwrap_or_else(|| sandbox.to_owned()));
                         format!("there is no predicate `{name}`")
                     }
                     Some(("instantiation_error", [])) => format!("an argument{of} is not bound enough"),
@@ -175,16 +194,6 @@ impl Machine<'_> {
         };
         let kind = if help.is_some() { ErrorKind::UnknownPredicate } else { ErrorKind::Exception };
         Error { help, ..Error::new(kind, message).at(self.culprit()) }
-    }
-
-    fn suggestion(&self, unknown: &str) -> String {
-        let known = self.program.predicates.iter().map(|predicate| show(predicate.indicator));
-        let distances =
-            known.filter(|name| !name.contains('$')).map(|name| (strsim::damerau_levenshtein(&name, unknown), name));
-        match distances.min().filter(|(distance, _)| *distance <= unknown.len().div_ceil(4).min(2)) {
-            Some((_, name)) => format!("did you mean `{name}`?"),
-            None => "rules can call their own predicates and the library; they cannot reach files or processes".into(),
-        }
     }
 
     fn depends(&self, fault: &Fault) -> Error {

@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 use horntype_syntax::{Source, Span};
 
-use crate::program::{Predicate, Program, is_database_change};
+use crate::program::{Indicator, Predicate, Program, is_database_change};
 use crate::{Error, Goal, Location};
 use builtins::{Bag, Database};
 use cell::Cell;
@@ -31,6 +31,10 @@ use convert::Import;
 use merge::Collector;
 use store::{Record, Store};
 use trace::Attempts;
+
+pub fn is_builtin(indicator: Indicator) -> bool {
+    builtins::find(indicator).is_some()
+}
 
 /// How a goal is run.
 pub mod mode {

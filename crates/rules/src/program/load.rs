@@ -75,6 +75,9 @@ impl Loader<'_, '_> {
 
     fn read(&mut self, source: Source) {
         let (source, number) = (Arc::new(source), self.program.sources.len() as u32);
+        if let Err(error) = Error::check_size(&source) {
+            return self.errors.push(error);
+        }
         self.program.sources.push(Arc::clone(&source));
         self.open.push(Arc::clone(&source));
         let mut reader = Reader::new(source.text());
@@ -144,7 +147,8 @@ impl Loader<'_, '_> {
         let key = indicator(pattern).filter(|&key| !is_fixed(key) && (key.0.as_str(), key.1) != ("/", 2));
         let key = key.ok_or_else(|| mistake(pattern, "expected the goal to delay, such as `subtype(_, _)`"))?;
         let Some(index) = self.program.delay_of(key) else {
-            self.program.delayed.push(Delayed { indicator: key, delay });
+            let declared_at = self.program.location(clause.source, pattern.span);
+            self.program.delayed.push(Delayed { indicator: key, delay, declared_at });
             return Ok(());
         };
         match (&mut self.program.delayed[index].delay, delay) {

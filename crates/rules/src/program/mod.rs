@@ -59,6 +59,7 @@ pub enum Delay {
 pub struct Delayed {
     pub indicator: Indicator,
     pub delay: Delay,
+    pub declared_at: Location,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -120,6 +121,25 @@ impl Program {
         let rules = own.flat_map(|predicate| &predicate.clauses).filter(|clause| !clause.is_data);
         let goals = rules.flat_map(|clause| clause.body.goals().into_iter().chain([&clause.head]));
         goals.flat_map(Term::subterms).any(is_database_change)
+    }
+
+    /// Names a predicate that is spelt much like `Name/Arity`.
+    pub fn suggestion(&self, unknown: &str) -> Option<String> {
+        let known = self.predicates.iter().map(|predicate| show(predicate.indicator));
+        let distances =
+            known.filter(|name| !name.contains('$')).map(|name| (strsim::damerau_levenshtein(&name, unknown), name));
+        let (_, name) = distances.min().filter(|(distance, _)| *distance <= unknown.len().div_ceil(4).min(3))?;
+        Some(format!("did you mean `{name}`?"))
+    }
+
+    /// The delayed predicates that the rules do not mention anywhere else.
+    pub fn idle_delays(&self) -> impl Iterator<Item = &Delayed> {
+        self.delayed.iter().filter(|delayed| {
+            let own = self.predicates.iter().filter(|predicate| !predicate.is_library);
+            let mut goals = own.flat_map(|predicate| &predicate.clauses).flat_map(|clause| clause.body.goals());
+            self.resolve(delayed.indicator, false).is_none()
+                && !goals.any(|goal| indicator(goal) == Some(delayed.indicator))
+        })
     }
 
     pub fn location(&self, source: u32, span: Span) -> Location {

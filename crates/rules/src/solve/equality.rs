@@ -10,10 +10,7 @@ use super::{Refutation, Solving};
 use crate::machine::cell::Cell;
 use crate::machine::convert::Exporter;
 use crate::machine::store::Store;
-use crate::{Cause, Error, ErrorKind, Origin, Solver};
-
-/// What the unifier and the solution take for each node.
-const NODE_BYTES: usize = 64;
+use crate::{Cause, Error, Origin, Solver};
 
 /// Terms of the store as nodes of a unifier.
 #[derive(Default)]
@@ -93,6 +90,23 @@ impl Graph {
         self.unifier.unify(left, right, number)
     }
 
+    /// How many parts the values of the variables have in all, written out. There must be no cycle.
+    pub fn written_out(&self) -> u64 {
+        let (unifier, mut sizes) = (&self.unifier, vec![0_u64; self.unifier.nodes() as usize]);
+        let class = |node: Node| unifier.class(node) as usize;
+        let mut pending: Vec<(Node, bool)> = self.variables.iter().map(|&(node, _)| (node, false)).collect();
+        while let Some((node, is_ready)) = pending.pop() {
+            let parts = unifier.view(node).map_or(&[][..], |(_, parts)| parts);
+            if is_ready {
+                sizes[class(node)] = parts.iter().fold(1, |sum: u64, &part| sum.saturating_add(sizes[class(part)]));
+            } else if sizes[class(node)] == 0 {
+                pending.push((node, true));
+                pending.extend(parts.iter().map(|&part| (part, false)));
+            }
+        }
+        self.variables.iter().fold(0, |sum, &(node, _)| sum.saturating_add(sizes[class(node)]))
+    }
+
     /// Each class without a term stands as its first variable.
     fn solution(&self) -> Solution {
         let mut cells = vec![None; self.unifier.nodes() as usize];
@@ -151,12 +165,7 @@ impl Solving<'_, '_> {
             if let Err(clash) = graph.add(&self.machine.store, self.machine.store.content(entry), is_instance, number) {
                 return Ok((graph, Some(clash)));
             }
-            if graph.unifier.nodes() as usize * NODE_BYTES > self.machine.settings.max_memory {
-                let message =
-                    format!("the types need more than {} MB of memory", self.machine.settings.max_memory >> 20);
-                let at = self.machine.store.subject_of(entry).and_then(|subject| self.machine.location(subject));
-                return Err(Error::new(ErrorKind::Limit, message).at(at));
-            }
+            self.afford_types(graph.unifier.nodes().into(), entry)?;
             self.machine.spend()?;
         }
         Ok((graph, None))
@@ -174,25 +183,26 @@ impl Solving<'_, '_> {
             return Ok(None);
         }
         // The occurs check comes last, so the first equation at fault may be an earlier one.
-        let (mut solvable, mut failing) = (0, graph.starts.len() / 2);
-        drop(graph);
+        let (mut solvable, mut failing, mut before) = (0, graph.starts.len() / 2, None);
         for round in 0.. {
             if solvable + 1 >= failing {
                 break;
             }
             // Mostly all before the suspect are fine. Every other probe bisects, in case they are not.
             let probe = if round % 2 == 0 { failing - 1 } else { solvable.midpoint(failing) };
-            match self.graph(&equations[..probe])?.0.unifier.cycle() {
+            let (prefix, _) = self.graph(&equations[..probe])?;
+            match prefix.unifier.cycle() {
                 Some(cycle) => failing = cycle.equations.last().map_or(probe, |&last| last as usize + 1),
-                None => solvable = probe,
+                None => (solvable, before) = (probe, Some(prefix)),
             }
         }
-        self.explain(&equations[..failing]).map(Some)
+        let failed =
+            if failing == graph.starts.len() / 2 { (graph, clash) } else { self.graph(&equations[..failing])? };
+        Ok(Some(self.explain(&equations[..failing], &before.unwrap_or_default(), failed)))
     }
 
-    /// All equations but the last have a solution.
-    fn explain(&mut self, equations: &[Cell]) -> Result<Refutation, Error> {
-        let (graph, clash) = self.graph(equations)?;
+    /// All equations but the last have a solution, whose graph is `before`.
+    fn explain(&mut self, equations: &[Cell], before: &Graph, (graph, clash): (Graph, Option<Clash>)) -> Refutation {
         let cycle = graph.unifier.cycle().filter(|_| clash.is_none());
         let numbers = clash.as_ref().map(|clash| &clash.equations).or(cycle.as_ref().map(|cycle| &cycle.equations));
         let mut numbers: Vec<usize> = numbers.into_iter().flatten().map(|&number| number as usize).collect();
@@ -205,7 +215,6 @@ impl Solving<'_, '_> {
         let entries: Vec<Cell> = numbers.iter().map(|&number| equations[number]).collect();
 
         // The goals are exported first and in order, as the report will do, so that variables get the same numbers.
-        let (before, _) = self.graph(&equations[..equations.len() - 1])?;
         let (store, mut exporter) = (&mut self.machine.store, Exporter::default());
         entries.iter().for_each(|&entry| drop(exporter.export(store, store.content(entry))));
         let length = store.trail.len();
@@ -224,8 +233,12 @@ impl Solving<'_, '_> {
             })),
             (_, Some(cycle)) => {
                 // Cutting the cycle at its start shows it as an equation.
-                let variable = store.fresh();
-                solution.cells[graph.unifier.class(cycle.term) as usize] = Some(variable);
+                let class = graph.unifier.class(cycle.term);
+                let was_open = |node: Node| node >= before.unifier.nodes() || before.unifier.view(node).is_none();
+                let own =
+                    graph.variables.iter().find(|&&(node, _)| graph.unifier.class(node) == class && was_open(node));
+                let variable = own.map_or_else(|| store.fresh(), |&(_, variable)| variable);
+                solution.cells[class as usize] = Some(variable);
                 let (label, arguments) = graph.unifier.view(cycle.term).unwrap_or((Cell::NIL.0, &[]));
                 let arguments: Vec<Cell> =
                     arguments.iter().map(|&node| solution.cell(store, &graph.unifier, node)).collect();
@@ -234,6 +247,6 @@ impl Solving<'_, '_> {
             }
             _ => Cause::Unsatisfiable,
         };
-        Ok(Refutation { entries, cause, solved })
+        Refutation { entries, cause, solved }
     }
 }

@@ -16,7 +16,7 @@ use crate::machine::cell::Cell;
 use crate::machine::log;
 use crate::machine::store::Store;
 use crate::program::{Delay, indicator};
-use crate::{Error, Solver};
+use crate::{Error, ErrorKind, Solver};
 
 /// How deep the structure of an unknown may be, and how often the constraints are read again after finding more of it.
 const MAX_DEPTH: usize = 16;
@@ -181,7 +181,12 @@ impl Lowering<'_, '_, '_> {
         let program = self.solving.machine.program;
         for delayed in program.delayed.iter().filter(|delayed| !matches!(delayed.delay, Delay::Partly(_))) {
             let functor = self.store().symbols.functor(delayed.indicator.0, delayed.indicator.1);
-            self.solving.introduce(&mut self.tables, functor)?;
+            // A missing definition matters only once a constraint needs it.
+            if let Err(error) = self.solving.introduce(&mut self.tables, functor)
+                && error.kind != ErrorKind::UnknownPredicate
+            {
+                return Err(error);
+            }
         }
         Ok(())
     }
@@ -407,7 +412,8 @@ impl Lowering<'_, '_, '_> {
             self.solving.machine.spend()?;
             self.pattern.clear();
             self.pattern.append(&self.solving.machine.store, goal, Leaves::Variables)?;
-            match self.solving.meaning(&mut self.tables, &self.pattern)? {
+            let meaning = self.solving.meaning(&mut self.tables, &self.pattern);
+            match meaning.map_err(|error| error.at(self.solving.premise(entry)))? {
                 Meaning::Table { table, is_trivial } => return Ok((table, is_trivial)),
                 Meaning::Opens { column, functor, is_lossy } => {
                     let (variable, skeleton) = (self.pattern.leaves[column], self.store().skeleton(functor));

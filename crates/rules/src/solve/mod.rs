@@ -8,6 +8,7 @@ mod equality;
 pub mod finite;
 mod kinds;
 mod pattern;
+mod proof;
 mod search;
 mod simplify;
 mod subtyping;
@@ -20,16 +21,19 @@ use std::rc::Rc;
 use horntype_solvers::finite::OnConflict;
 use horntype_solvers::minimise;
 use horntype_syntax::{Atom, Term};
+pub use proof::prove;
 use rustc_hash::FxHashMap;
 pub use system::System;
 
 use crate::machine::cell::Cell;
 use crate::machine::{Machine, log};
-use crate::{Cause, Error, ErrorKind, Solver};
+use crate::{Cause, Error, ErrorKind, Location, Solver};
 use kinds::Kind;
 
 /// How many constraints may be solved again to make a conflict small.
 const MINIMISING_BUDGET: usize = 200_000;
+/// What a part of a type takes in a solver and in its solution.
+const PART_BYTES: usize = 128;
 
 /// Entries of the log that cannot all hold.
 pub struct Refutation {
@@ -228,29 +232,22 @@ impl<'a, 'b> Solving<'a, 'b> {
     fn unsupported(&self, entry: Cell, reason: &str) -> Error {
         let store = &self.machine.store;
         let goal = self.system.calls.get(&entry).map_or(store.content(entry), |call| call.goal);
-        let premise =
-            self.machine.site(store.site_of(entry)).map(|(source, span)| self.machine.program.location(source, span));
         Error::new(ErrorKind::Unsupported, format!("the delayed goal `{}` {reason}", self.machine.sketch(goal)))
-            .at(premise)
+            .at(self.premise(entry))
     }
 
-    /// The solved log with each disjunction replaced by a branch that holds.
-    pub fn choose_proof(&mut self, entries: &[Cell]) -> Result<Vec<Cell>, Error> {
-        let (mut proof, mut pending) = (Vec::new(), entries.iter().rev().copied().collect::<Vec<_>>());
-        let (used, on_conflict) = (self.used.clone(), std::mem::replace(&mut self.on_conflict, OnConflict::Stop));
-        while let Some(entry) = pending.pop() {
-            if self.machine.store.key(entry) != log::EITHER {
-                proof.push(entry);
-                continue;
-            }
-            for branch in self.machine.store.branches(entry) {
-                if self.solve(&branch)?.is_solved {
-                    pending.extend(branch.into_iter().rev());
-                    break;
-                }
-            }
+    fn premise(&self, entry: Cell) -> Option<Location> {
+        let (source, span) = self.machine.site(self.machine.store.site_of(entry))?;
+        Some(self.machine.program.location(source, span))
+    }
+
+    /// Refuses types of so many parts, unless they fit the limit on memory.
+    fn afford_types(&self, parts: u64, entry: Cell) -> Result<(), Error> {
+        let allowed = self.machine.settings.max_memory;
+        if parts <= (allowed / PART_BYTES) as u64 {
+            return Ok(());
         }
-        (self.used, self.on_conflict) = (used, on_conflict);
-        Ok(proof)
+        let at = self.machine.store.subject_of(entry).and_then(|subject| self.machine.location(subject));
+        Err(Error::new(ErrorKind::Limit, format!("the types need more than {} MB of memory", allowed >> 20)).at(at))
     }
 }

@@ -63,6 +63,8 @@ impl Solving<'_, '_> {
         if let Some(cycle) = graph.unifier.cycle() {
             return blame(cycle.equations, Cause::InfiniteShape);
         }
+        // Each variable gets a copy of its shape, which can be exponential in the program.
+        entries.last().map_or(Ok(()), |&last| self.afford_types(graph.written_out(), last))?;
 
         let (mut leaves, mut visited) = (Leaves::default(), Visited::new());
         pending.reverse();

@@ -21,8 +21,11 @@ pub struct System {
     pub relations: Vec<Vec<Definition>>,
     /// What each entry for a partly delayed goal calls.
     pub calls: FxHashMap<Cell, Call>,
+    /// The calls that a derivation has proved before.
+    pub repeated: FxHashSet<Cell>,
 }
 
+#[derive(Clone)]
 pub struct Call {
     pub relation: usize,
     /// The goal without its removed arguments.
