@@ -52,7 +52,7 @@ def rows(shape: Callable[[int], str], file: Path) -> Iterator[list[object]]:
         theirs = "-"
         if ocaml_manages:
             file.write_text("let it = " + program.replace("proc (x)", "fun x ->").replace("iszero 0", "0 = 0"))
-            output, seconds, _ = measure([tool("ocamlc", "ocaml-nox"), "-w", "-a", "-i", file], OCAML_SECONDS)
+            output, seconds, _ = measure([tool("ocamlc", "ocaml"), "-w", "-a", "-i", file], OCAML_SECONDS)
             ocaml_manages = output == "val it : int"
             failure = "stack overflow" if "overflow" in output else f"over {OCAML_SECONDS}" if not output else "fails"
             theirs = f"{seconds:.3f}" if ocaml_manages else failure

@@ -13,7 +13,7 @@ from harness import horntype, run, tool, verdict
 from typed_programs import Ml, ml
 
 PROGRAMS = 2000
-OCAMLC = tool("ocamlc", "ocaml-nox")
+OCAMLC = tool("ocamlc", "ocaml")
 
 
 def renamed(text: str) -> str:

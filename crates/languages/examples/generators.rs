@@ -9,6 +9,10 @@ use horntype_rules::Rules;
 use horntype_syntax::{Atom, Span, Term, deep, parse_term};
 use rustc_hash::FxHashMap;
 
+/// As in the command.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Direct execution backtracks exponentially, so it gets only so many steps.
 const DIRECT_STEPS: u64 = 10_000_000;
 

@@ -149,11 +149,16 @@ const ENTRY_BYTES: usize = 96;
 impl Symbols {
     #[inline]
     pub fn functor(&mut self, name: Atom, arity: usize) -> Cell {
-        *self.functor_cells.entry((name, arity as u32)).or_insert_with(|| {
-            self.functors.push((name, arity as u32));
-            self.bytes += ENTRY_BYTES + name.as_str().len();
-            Cell::functor(self.functors.len() as u32 - 1)
-        })
+        self.functor_cells.get(&(name, arity as u32)).copied().unwrap_or_else(|| self.add_functor(name, arity as u32))
+    }
+
+    #[cold]
+    fn add_functor(&mut self, name: Atom, arity: u32) -> Cell {
+        let cell = Cell::functor(self.functors.len() as u32);
+        self.functors.push((name, arity));
+        self.functor_cells.insert((name, arity), cell);
+        self.bytes += ENTRY_BYTES + name.as_str().len();
+        cell
     }
 
     pub fn atom(&mut self, text: &str) -> Cell {

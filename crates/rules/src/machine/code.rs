@@ -79,6 +79,12 @@ pub enum Op {
         operands: Run,
         size: u32,
     },
+    /// A call inside `blaming/2`. The first operand is the term to blame.
+    Blaming {
+        procedure: u32,
+        operands: Run,
+        size: u32,
+    },
     /// A last call, which gives up the frame.
     Execute {
         procedure: u32,

@@ -9,7 +9,7 @@ use super::cell::{Cell, flag};
 use super::code::{Candidate, Op, Operand, Run, Slot, Target, Trace, header};
 use super::convert::Import;
 use super::link::Linker;
-use crate::program::body::Conditional;
+use crate::program::body::{Conditional, callable};
 use crate::program::{Body, Clause, indicator};
 
 struct Compiler<'a, 'b> {
@@ -66,7 +66,7 @@ pub fn compile_clause(linker: &mut Linker, clause: &Clause, in_library: bool) ->
     compiler.emit(Op::Proceed);
     let frame = compiler.size;
     for op in &mut linker.code.ops[start..] {
-        if let Op::Call { size, .. } | Op::Try { size, .. } | Op::Attempt { size, .. } = op {
+        if let Op::Call { size, .. } | Op::Blaming { size, .. } | Op::Try { size, .. } | Op::Attempt { size, .. } = op {
             *size = frame;
         }
     }
@@ -287,6 +287,9 @@ impl Compiler<'_, '_> {
             return self.goal(inner, Context { is_last: false, is_guarded: true, ..context });
         }
         self.span = term.span;
+        if let Some((subject, inner)) = self.blamed_call(term).filter(|_| !context.is_guarded) {
+            return self.blaming(subject, inner);
+        }
         let (goal, procedure) = (self.import(term), self.linker.procedure(called, self.in_library));
         let is_delayed = matches!(self.linker.code.procedures[procedure as usize].target, Target::Delayed { .. });
         let is_watched = self.trace == Trace::Failure && !context.is_guarded && !selects(self.clause, term);
@@ -306,6 +309,23 @@ impl Compiler<'_, '_> {
         if is_watched {
             self.emit(Op::Attained);
         }
+    }
+
+    /// The parts of the library's `blaming/2` round a goal of the rule file, which needs no call of its own.
+    fn blamed_call<'t>(&self, term: &'t Term) -> Option<(&'t Term, &'t Term)> {
+        let (("blaming", [subject, inner]), program) = (term.view()?, self.linker.program) else { return None };
+        let is_plain = program.own(indicator(term)?).is_none() && program.delay_of(indicator(term)?).is_none();
+        (is_plain && self.trace == Trace::Nothing && program.own(indicator(inner)?).is_some())
+            .then_some((subject, inner))
+    }
+
+    fn blaming(&mut self, subject: &Term, inner: &Term) {
+        let Some(called) = indicator(inner) else { return };
+        let all = self.import(&callable(called.0, [subject].into_iter().chain(inner.children()).cloned()));
+        let (procedure, operands) = (self.linker.procedure(called, self.in_library), self.operands(all));
+        let mark = self.with_slot(Op::Mark);
+        self.emit(Op::Blaming { procedure, operands, size: 0 });
+        self.emit(Op::Merge(mark));
     }
 
     fn call(&mut self, goal: Cell, procedure: u32, is_delayed: bool, context: Context) {

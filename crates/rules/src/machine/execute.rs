@@ -48,6 +48,14 @@ impl Machine<'_> {
                     );
                     going = self.enter(code, procedure, callee)?;
                 }
+                Op::Blaming { procedure, operands, size } => {
+                    let (callee, operands) =
+                        (self.protected().max(self.frame + size as usize), &code.operands[operands.range()]);
+                    let subject = self.value(operands[0]);
+                    self.pass(&operands[1..], callee, [Cell(self.frame as u32), Cell(self.pc as u32)]);
+                    self.blame_if_placed(self.store.deref(subject), callee);
+                    going = self.enter(code, procedure, callee)?;
+                }
                 Op::Execute { procedure, operands } => {
                     let callee = self.protected().max(self.frame);
                     self.pass_last(&code.operands[operands.range()], callee);
@@ -164,6 +172,16 @@ impl Machine<'_> {
     pub(super) fn blame(&self) -> [Cell; 2] {
         let site = self.stack[self.frame + header::SITE];
         [self.stack[self.frame + header::SUBJECT], if site.0 == header::OWN { Cell(self.pc as u32 - 1) } else { site }]
+    }
+
+    /// Makes `term` the subject of a frame if it has a position, and tells whether it has.
+    #[inline(always)]
+    fn blame_if_placed(&mut self, term: Cell, frame: usize) -> bool {
+        let is_placed = self.store.is_flagged(term, flag::PLACED);
+        if is_placed {
+            self.stack[frame + header::SUBJECT] = Cell(term.address() as u32);
+        }
+        is_placed
     }
 
     #[inline(always)]
@@ -306,12 +324,9 @@ impl Machine<'_> {
     fn select(&mut self, code: &Code, number: u32, procedure: &Procedure, clauses: &Clauses, frame: usize) -> bool {
         self.reserve(frame + procedure.size);
         self.frame = frame;
-        let subject = procedure.principal.map(|slot| self.store.deref(self.get(slot)));
-        let subject = subject.filter(|&subject| self.store.is_flagged(subject, flag::PLACED));
-        if let Some(subject) = subject {
-            self.stack[frame + header::SUBJECT] = Cell(subject.address() as u32);
-        }
-        if clauses.is_rule && (subject.is_some() || self.stack[frame + header::SUBJECT].0 == 0) {
+        let has_subject =
+            procedure.principal.is_some_and(|slot| self.blame_if_placed(self.store.deref(self.get(slot)), frame));
+        if clauses.is_rule && (has_subject || self.stack[frame + header::SUBJECT].0 == 0) {
             self.stack[frame + header::SITE] = Cell(header::OWN);
         }
         let mut candidates = clauses.all;

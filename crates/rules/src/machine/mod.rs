@@ -147,6 +147,11 @@ pub struct Loaded {
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, goal: &'a Goal, settings: Settings<'a>) -> (Self, Loaded) {
         let mut store = Store { occurs_check: settings.occurs_check, ..Store::default() };
+        // Room that is never touched costs nothing, while growing copies everything.
+        let bytes = goal.sources.first().map_or(0, |source| source.text().len()).min(settings.max_memory / 64);
+        store.heap.reserve(4 * bytes);
+        store.trail.reserve(bytes);
+        store.places.reserve(bytes / 4);
         // Address 0 stands for no subject.
         store.fresh();
         let changes = program.predicates.iter().any(|predicate| predicate.is_dynamic)

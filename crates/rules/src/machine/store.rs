@@ -253,22 +253,29 @@ impl Store {
 
     /// Whether some term reachable from `roots` contains itself.
     pub fn is_cyclic(&self, roots: impl Iterator<Item = Cell>) -> bool {
-        let (mut entered, mut left) = (vec![false; self.heap.len()], vec![false; self.heap.len()]);
+        const ENTERED: u8 = 1;
+        const LEFT: u8 = 2;
+        // A structure takes two cells at least, so halved addresses still differ.
+        let mut states = vec![0; self.heap.len() / 2 + 1];
         let mut pending = Vec::new();
         for root in roots {
             pending.push((root, false));
             while let Some((term, is_leaving)) = pending.pop() {
                 let term = self.deref(term);
-                if !term.is_structure() || self.is_flagged(term, flag::GROUND) || left[term.address()] {
+                if !term.is_structure() || self.is_flagged(term, flag::GROUND) {
                     continue;
                 }
-                left[term.address()] = is_leaving;
-                if !is_leaving {
-                    if std::mem::replace(&mut entered[term.address()], true) {
-                        return true;
+                match &mut states[term.address() / 2] {
+                    state if is_leaving => *state = LEFT,
+                    &mut LEFT => {}
+                    &mut ENTERED => return true,
+                    state => {
+                        *state = ENTERED;
+                        pending.push((term, true));
+                        let inner =
+                            self.arguments(term).iter().filter(|&&argument| self.deref(argument).is_structure());
+                        pending.extend(inner.map(|&argument| (argument, false)));
                     }
-                    pending.push((term, true));
-                    pending.extend(self.arguments(term).iter().map(|&argument| (argument, false)));
                 }
             }
         }

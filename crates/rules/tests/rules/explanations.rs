@@ -103,3 +103,51 @@ fn facts_keep_their_positions() {
     let outcome = rules.query(&rules.goal("go(main)").unwrap()).solve().unwrap();
     assert_eq!(outcome.conflicts[0].constraints[0].at.as_ref().unwrap().to_string(), "facts.pl:1:16");
 }
+
+#[test]
+fn a_test_that_only_selects_a_clause_is_not_blamed() {
+    let rules = "type(N, int) :- integer(N). type(neg(E), int) :- type(E, int).";
+    assert_eq!(blamed(&solve(rules, "type(neg(oops(1)), _)").conflicts[0]), [("type(E, int)", "oops(1)")]);
+}
+
+#[test]
+fn a_conflict_uses_the_names_of_the_goal() {
+    let conflict = &solve("le(X, X). le(lo, hi). delay(le(_, _)).", "le(hi, Level), le(Level, lo)").conflicts[0];
+    assert_eq!(conflict.to_string(), "these 2 constraints cannot all hold\n  le(hi, Level)\n  le(Level, lo)\n");
+}
+
+#[test]
+fn blaming_moves_the_position_whether_or_not_its_goal_is_known() {
+    for premise in ["blaming(E, le(hi, lo))", "G = le(hi, lo), blaming(E, G)"] {
+        let rules = format!("le(X, X). delay(le(_, _)). ok(wrap(E)) :- {premise}.");
+        assert_eq!(blamed(&solve(&rules, "ok(wrap(n(1)))").conflicts[0])[0].1, "n(1)");
+    }
+}
+
+#[test]
+fn a_regular_proof_refers_back_to_itself() {
+    let rules = "imply(0, _). imply(1, 1). delay(imply(_, _)). partdelay(echo(_, _), [n, n]).
+echo(0, 0).
+echo(In, Out) :- imply(In, Out), echo(Out, In).";
+    let outcome = ask(rules, "echo(1, A), echo(0, B)", |query| query.derivation().solve()).unwrap();
+    let expected = "A = 1.
+B = 0.
+% echo(1, 1)    (rules.pl:3:1)
+%   imply(1, 1)    (delayed)
+%   echo(1, 1)    (as above)
+% echo(0, 0)    (rules.pl:2:1)
+";
+    assert_eq!(outcome.answer.unwrap().to_string(), expected);
+}
+
+#[test]
+fn a_misspelt_delay_draws_a_warning_and_stops_nothing() {
+    let text = "imply(0, _). imply(1, 1). delay(imply(_, _)). delay(implies(_, _)). delay(_ < _).";
+    let warnings = Rules::parse("rules.pl", text).unwrap().warnings();
+    let [only] = &warnings[..] else { panic!("{warnings:?}") };
+    assert_eq!(
+        (only.source.slice(only.span), only.help.as_deref()),
+        ("implies(_, _)", Some("did you mean `imply/2`?"))
+    );
+    assert!(solve(text, "imply(1, _)").answer.is_some());
+}

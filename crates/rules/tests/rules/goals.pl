@@ -75,6 +75,7 @@ case(clause(rule(never), X), X, [(t(never), never > 1, !), true]).
 case(X is 2 + 3 * 4 - 1, X, [13]).
 case((A is -7 // 2, B is -7 mod 2, C is -7 rem 2, D is -7 div 2, E is 7 mod -2), [A, B, C, D, E], [[-3, 1, -1, -4, -1]]).
 case((A is 4 / 2, B is 1 / 2, C is 2 ** -1, D is 2 ** 3.0), [A, B, C, D], [[2, 0.5, 0.5, 8.0]]).
+case(X is "a" + [1], X, [98]).
 case(X is 2 ** 100, X, [1267650600228229401496703205376]).
 case(X is 9223372036854775807 + 1 - 1, X, [9223372036854775807]).
 case((A is 1 << 40, B is -9 >> 1, C is 6 /\ 3, D is 6 xor 3, E is \ 5), [A, B, C, D, E], [[1099511627776, -5, 2, 5, -6]]).

@@ -112,3 +112,12 @@ fn includes_come_from_the_caller_and_cannot_loop() {
     assert!(load(":- op(200, xfy, ~>).").is_ok());
     assert!(load(":- include(b).").unwrap_err().message.contains("includes itself"));
 }
+
+#[test]
+fn too_much_text_nesting_or_answer_is_a_limit() {
+    let nested = format!("{}a{}", "f(".repeat(100_001), ")".repeat(100_001));
+    assert_eq!(answers("", &nested).unwrap_err().kind, ErrorKind::Limit);
+    assert_eq!(answers(&" ".repeat(65 << 20), "true").unwrap_err().kind, ErrorKind::Limit);
+    let error = ask("", "length(L, 20000)", |query| query.max_memory(1 << 20).run()).unwrap_err();
+    assert!(error.message.ends_with("the answer is too large to write"), "{error}");
+}

@@ -105,6 +105,7 @@ fn check(seed: u64, is_pure: bool) -> Result<bool, Error> {
 
 fn tally(is_pure: bool, excused: &[ErrorKind]) -> [usize; 3] {
     let mut counts = [0; 3];
+    // `SEEDS=10000` gives a longer search.
     for seed in 0..std::env::var("SEEDS").map_or(150, |seeds| seeds.parse().unwrap()) {
         match check(seed, is_pure) {
             Ok(has_solutions) => counts[usize::from(has_solutions)] += 1,

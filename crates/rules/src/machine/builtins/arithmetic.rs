@@ -137,6 +137,12 @@ impl Machine<'_> {
                 values.push(number);
                 continue;
             }
+            if let Some(Constant::String(text)) = self.store.symbols.constant(term)
+                && let [Some(only), None] = [0, 1].map(|at| text.chars().nth(at))
+            {
+                values.push(Number::Small(only as i64));
+                continue;
+            }
             // More terms under way than there are on the heap: the expression is cyclic.
             let Some((name, arity)) = self.store.indicator(term).filter(|_| pending.len() < self.store.heap.len())
             else {
