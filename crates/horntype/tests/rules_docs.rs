@@ -22,7 +22,8 @@ fn replayed(page: &str) -> String {
     let replay = |(index, part): (usize, &str)| match part.split_once('\n').filter(|_| index % 2 == 1) {
         Some(("console", body)) => {
             let commands = body.lines().filter_map(|line| line.strip_prefix("$ "));
-            commands.fold("console\n".to_owned(), |all, line| format!("{all}$ {line}\n{}", output_of(line, folder.path())))
+            commands
+                .fold("console\n".to_owned(), |all, line| format!("{all}$ {line}\n{}", output_of(line, folder.path())))
         }
         Some((info, body)) if info.contains(" file=") => {
             let path = folder.path().join(info.split_once(" file=").unwrap().1);
