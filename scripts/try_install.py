@@ -1,9 +1,10 @@
 """Installs the last commit with `cargo install --git` and as a wheel, and runs each copy where no Prolog is found.
 
-Both builds use $CARGO_TARGET_DIR, or else target/, so that an earlier `cargo build --release` saves most of the work.
+An earlier `cargo build --release` saves work: the wheel reuses all of it, and `cargo install` the dependencies.
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -40,6 +41,17 @@ def try_copy(binary: Path, folder: Path) -> None:
         print(f"{binary} {' '.join(arguments)}: works")
 
 
+def install_from_git(scratch: Path) -> None:
+    # A clone, since cargo needs a branch and CI may have checked out a bare commit.
+    step("git", "clone", "--quiet", ROOT, scratch / "clone")
+    step("git", "switch", "--quiet", "--force-create", "install", cwd=scratch / "clone")
+    # Cargo would take our crates in a shared folder for those of the commit, and build nothing.
+    built = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"), "release")
+    shutil.copytree(built, scratch / "target/release", ignore=shutil.ignore_patterns("*horntype*"))
+    step("cargo", "install", "--git", (scratch / "clone").as_uri(), "--locked", "--root", scratch / "cargo",
+         "--target-dir", scratch / "target", "horntype")
+
+
 def try_hook(tools: Path, folder: Path) -> None:
     """The hook that uses the installed copy must refuse the faulty file, and accept it once it is mended."""
     step("git", "init", "--quiet", cwd=folder)
@@ -55,7 +67,6 @@ def try_hook(tools: Path, folder: Path) -> None:
 
 
 def main() -> None:
-    os.environ.setdefault("CARGO_TARGET_DIR", str(ROOT / "target"))
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         folder, tools = scratch / "project", scratch / "python/bin"
@@ -69,10 +80,7 @@ def main() -> None:
         step(tools / "pip", "install", "--no-index", *(scratch / "wheels").glob("*.whl"))
         try_copy(tools / "horntype", folder)
 
-        # A clone, since cargo needs a branch and CI may have checked out a bare commit.
-        step("git", "clone", "--quiet", ROOT, scratch / "clone")
-        step("git", "switch", "--quiet", "--force-create", "install", cwd=scratch / "clone")
-        step("cargo", "install", "--git", (scratch / "clone").as_uri(), "--locked", "--root", scratch / "cargo", "horntype")
+        install_from_git(scratch)
         try_copy(scratch / "cargo/bin/horntype", folder)
 
         try_hook(tools, folder)
