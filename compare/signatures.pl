@@ -323,7 +323,7 @@ examples(list_to_heap([1-a], H), [get_from_heap(H, _, _, _), delete_from_heap(H,
 examples(( empty_nb_set(S), add_nb_set(a, S) ), [gen_nb_set(S, _)]).
 examples(assertz(user:stored(1), R), [clause(stored(_), _), clause(_, _, R), instance(R, _), clause_property(R, _),
     erase(R)]).
-examples(( aliased("a. ", source), stream_property(user_input, position(P)) ),
+examples(( aliased("a. ", source), stream_property(S, alias(source)), stream_property(S, position(P)) ),
     [read_clause(source, _, []), set_input(source), seek(source, 0, bof, _), set_stream_position(source, P),
      stream_position_data(line_count, P, _), copy_stream_data(source, current_output),
      copy_stream_data(source, current_output, 1), set_output(current_output)]).
