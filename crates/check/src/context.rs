@@ -1,5 +1,6 @@
 //! What the rules of one file look at, and where they put their findings.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use horntype_diagnostics::{Diagnostic, Severity};
@@ -20,10 +21,13 @@ pub(crate) struct Context<'p> {
     pub groups: &'p Groups,
     pub names: &'p Names,
     pub file: FileId,
-    pub diagnostics: Vec<Diagnostic>,
+    diagnostics: Vec<Diagnostic>,
+    /// The source, start and number of each diagnostic.
+    places: BTreeSet<(*const Source, u32, usize)>,
     /// The predicates on which the findings rest.
     pub consulted: Vec<PredId>,
-    tests: Vec<&'p Clause>,
+    /// In order.
+    tests: Vec<(Option<FileId>, Span)>,
 }
 
 impl<'p> Context<'p> {
@@ -36,8 +40,19 @@ impl<'p> Context<'p> {
     ) -> Self {
         let consulted = groups.members(file).to_vec();
         let tests = consulted.iter().map(|&id| &program[id]).filter(|it| it.origin == Origin::Test);
-        let tests = tests.flat_map(|test| &test.clauses).collect();
-        Self { program, success, groups, names, file, diagnostics: Vec::new(), consulted, tests }
+        let mut tests: Vec<_> = tests.flat_map(|test| &test.clauses).map(|it| (it.file, it.span)).collect();
+        tests.sort_unstable();
+        Self {
+            program,
+            success,
+            groups,
+            names,
+            file,
+            diagnostics: Vec::new(),
+            places: BTreeSet::new(),
+            consulted,
+            tests,
+        }
     }
 
     pub fn finish(mut self) -> (Vec<Diagnostic>, Vec<PredId>) {
@@ -52,7 +67,11 @@ impl<'p> Context<'p> {
 
     /// Whether findings in the clause are of use: the user asked about it, and it is not meant to go wrong.
     pub fn is_reportable(&self, predicate: PredId, clause: &Clause) -> bool {
-        let is_in_test = || self.tests.iter().any(|test| test.file == clause.file && test.span.contains(clause.span));
+        let is_in_test = || {
+            let earlier =
+                self.tests.partition_point(|&(file, span)| (file, span.start) <= (clause.file, clause.span.start));
+            self.tests[..earlier].last().is_some_and(|&(file, span)| file == clause.file && span.contains(clause.span))
+        };
         let is_meant_to_work = match self.program[predicate].origin {
             Origin::Source | Origin::Directive => true,
             Origin::Lambda => !is_in_test(),
@@ -83,13 +102,20 @@ impl<'p> Context<'p> {
     }
 
     pub fn report(&mut self, found: Diagnostic) {
+        self.places.insert((Arc::as_ptr(&found.source), found.span.start, self.diagnostics.len()));
         self.diagnostics.push(found);
+    }
+
+    /// The findings so far, for a later rule to add its help to.
+    pub fn findings(&mut self) -> &mut [Diagnostic] {
+        &mut self.diagnostics
     }
 
     /// The first finding so far inside a part of the clause.
     pub fn finding_within(&self, clause: &Clause, span: Span) -> Option<usize> {
-        let source = self.source(clause);
-        self.diagnostics.iter().position(|found| span.contains(found.span) && Arc::ptr_eq(&found.source, source))
+        let source = Arc::as_ptr(self.source(clause));
+        let near = self.places.range((source, span.start, 0)..).take_while(|it| it.0 == source && it.1 <= span.end);
+        near.map(|it| it.2).filter(|&at| span.contains(self.diagnostics[at].span)).min()
     }
 
     /// The file's predicates that have a finding so far, those that call them, and all that either call.

@@ -12,6 +12,7 @@ mod evaluate;
 mod failure;
 mod fixpoint;
 mod format;
+mod linkage;
 mod relation;
 mod specified;
 mod state;

@@ -1,12 +1,13 @@
 //! The parameterized types of one component: its equations are solved until its recurrences stop growing.
 
-use horntype_program::{Callee, Clause, Goal, GoalKind, PredId, Predicate, Program};
+use horntype_program::{Call, Callee, Clause, Goal, GoalKind, PredId, Predicate, Program};
 use horntype_syntax::deep;
 use horntype_types::Ty;
 use smallvec::SmallVec;
 
 use crate::equations::{Equations, Identity, Item};
 use crate::fixpoint::{Numbering, Solved};
+use crate::linkage::links_arguments;
 use crate::{Analysis, Builtin, Relation, Row, Summary};
 
 /// Budgets. Past any of them a predicate, or a part of a clause, keeps its plain types only.
@@ -87,7 +88,9 @@ impl<'p> Solver<'p> {
         let results = predicate.clauses.iter().zip(&self.solved[at].clauses);
         for (clause, result) in results.filter(|(_, result)| result.recursive == (round > 0)) {
             let Some(plain) = &result.row else { continue };
-            if !is_worth_solving(clause) {
+            if !(result.recursive || links_arguments(clause, |call| self.has_relation(call)))
+                || !is_worth_solving(clause)
+            {
                 rows.push(plain.clone());
                 continue;
             }
@@ -100,6 +103,14 @@ impl<'p> Solver<'p> {
         let grew = !nothing_to_relate && member.grow(&rows, round);
         member.abandoned |= grew && round >= MOST_ROUNDS;
         grew || round == 0
+    }
+
+    fn has_relation(&self, call: &Call) -> bool {
+        match call.callee {
+            Callee::Builtin(signature) => Builtin::of(signature).summary.relation.is_some(),
+            Callee::Defined(callee) => self.below.summary(callee).relation.is_some(),
+            Callee::Unknown | Callee::Undefined => false,
+        }
     }
 
     /// The patterns of the head, unless the path cannot succeed.

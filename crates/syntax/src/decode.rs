@@ -16,7 +16,7 @@ pub enum DecodeError {
 }
 
 /// Goes by a byte-order mark, the zero bytes of UTF-16, or `:- encoding(..)`. Otherwise the text is UTF-8 if it can
-/// be, and else Latin-1. Line ends are kept, and the byte-order mark is not.
+/// be, and else Latin-1. Line ends are kept unless all are bare carriage returns, and the byte-order mark is not.
 pub fn decode(mut bytes: Vec<u8>) -> Result<String, DecodeError> {
     if bytes.len() > MAX_BYTES {
         return Err(DecodeError::TooLarge);
@@ -30,7 +30,11 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, DecodeError> {
         None if bytes.is_ascii() => utf8_or_latin1(bytes),
         None => as_declared(bytes),
     };
-    if is_binary(&text) { Err(DecodeError::Binary) } else { Ok(text) }
+    if is_binary(&text) {
+        return Err(DecodeError::Binary);
+    }
+    // Otherwise the first comment of a file with old Mac line ends would hide all the rest.
+    Ok(if text.contains('\n') { text } else { text.replace('\r', "\n") })
 }
 
 /// Source code is mostly ASCII, so in UTF-16 every other byte is mostly zero.

@@ -19,7 +19,7 @@ pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>) {
             GoalKind::Call(call) => about_call(context, doubted, call),
             _ => Some(cyclic(context, doubted)),
         };
-        context.diagnostics.extend(found);
+        found.into_iter().for_each(|found| context.report(found));
     }
 }
 

@@ -10,7 +10,7 @@ use crate::context::Context;
 use crate::mismatch::counted;
 
 pub(super) fn check(context: &mut Context<'_>, members: &[PredId]) {
-    let errors = context.diagnostics.len();
+    let errors = context.findings().len();
     for slip in slips(context.program, context.success, context.file, members) {
         if !context.is_reportable(slip.predicate, slip.clause) {
             continue;
@@ -20,7 +20,7 @@ pub(super) fn check(context: &mut Context<'_>, members: &[PredId]) {
             None => context.report(found),
             // The slip is the likely cause of an error in its clause, so it becomes that error's help.
             Some(at) => {
-                let error = &mut context.diagnostics[at];
+                let error = &mut context.findings()[at];
                 if error.help.is_none() && !matches!(slip.kind, SlipKind::NumberForList { .. }) {
                     (error.help, error.fix) = (found.help, found.fix);
                 }

@@ -32,3 +32,8 @@ fn a_declared_encoding_holds_from_the_next_line() {
 fn a_binary_file_is_refused() {
     assert_eq!(decode([0, 1, 2].repeat(99)), Err(DecodeError::Binary));
 }
+
+#[test]
+fn bare_carriage_returns_end_lines() {
+    assert_eq!(decode("% a\rb.\r".into()).as_deref(), Ok("% a\nb.\n"));
+}
