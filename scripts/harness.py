@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -65,6 +65,22 @@ def seconds(job: Callable[[], object], runs: int = 3) -> float:
         job()
         return time.perf_counter() - start
     return statistics.median(once() for _ in range(runs))
+
+
+class Cost(NamedTuple):
+    output: str
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+
+def cost(*command: object) -> Cost:
+    """Runs a command once, and gives its standard output, its time and its peak memory."""
+    start = time.perf_counter()
+    with subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+        output = child.stdout.read().decode()
+        usage = os.wait4(child.pid, 0)[2]
+    return Cost(output, time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use anstream::{AutoStream, ColorChoice};
 use anyhow::Context;
-use horntype_diagnostics::{self as diagnostics, Diagnostic, RuleInfo};
+use horntype_diagnostics::{self as diagnostics, Diagnostic, RuleInfo, Severity};
 use horntype_syntax::{Source, decode};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -75,6 +75,14 @@ pub fn say(line: &str) {
 /// As in "1 file" and "2 files".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// As in "1 error and 2 warnings" and "no faults".
+pub fn tally(found: &[Diagnostic]) -> String {
+    let count = |severity| found.iter().filter(|found| found.severity == severity).count();
+    let counts = [Severity::Error, Severity::Warning].into_iter().filter(|&severity| count(severity) > 0);
+    let counts: Vec<String> = counts.map(|severity| counted(count(severity), severity.name())).collect();
+    if counts.is_empty() { "no faults".into() } else { counts.join(" and ") }
 }
 
 /// Reads a file in whichever encoding it was saved.

@@ -11,13 +11,17 @@ runs_itself(Name) :- memberchk(Name, ['Thread', 'RecursiveAction', 'RecursiveTas
 % Methods that set another thread to work.
 starts_thread(Name) :- ( repeats_task(Name) ; parallel(Name) ), !.
 starts_thread(Name) :-
-    memberchk(Name, [start, execute, submit, invokeAll, invokeAny, schedule, runAsync, supplyAsync, fork]).
+    memberchk(Name, [start, execute, submit, invokeAll, invokeAny, schedule, fork, invokeLater, runAsync, supplyAsync,
+                     thenRunAsync, thenAcceptAsync, thenApplyAsync, thenComposeAsync, thenCombineAsync, handleAsync,
+                     whenCompleteAsync, exceptionallyAsync]).
 
 repeats_task(scheduleAtFixedRate).
 repeats_task(scheduleWithFixedDelay).
 
 parallel(parallel).
 parallel(parallelStream).
+
+stream_type(Name) :- memberchk(Name, ['Stream', 'IntStream', 'LongStream', 'DoubleStream']).
 
 % Methods that run the code they are given before they return, in the same thread.
 calls_back(Name) :-

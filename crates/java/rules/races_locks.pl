@@ -65,7 +65,10 @@ path(Method, cast(_, _, E), Lock) :- path(Method, E, Lock).
 path(Method, outer(E, Class), outer(Lock, Class)) :- path(Method, E, Lock).
 path(Method, field(E, Field, _), Lock) :-
     ( Field = unknown(Name, []) -> Key = Name ; atom(Field), \+ reassigned(Field), Key = Field ),
-    ( ( E == static ; atom(Field), has(Field, static) ) -> Lock = static(Key) ; path(Method, E, Object), Lock = dot(Object, Key) ).
+    (   ( E == static ; atom(Field), has(Field, static) )
+    ->  Lock = static(Key)
+    ;   path(Method, E, Object), Lock = dot(Object, Key)
+    ).
 
 % lock_name(+Method, +Expression, -Lock): each name of the lock that the expression means.
 lock_name(Method, E, Lock) :-
@@ -114,7 +117,8 @@ is_global(Lock) :- root(Lock, Root), memberchk(Root, [static(_), class(_), main,
 % These stand for a thread or for whoever has the object, not for a monitor.
 is_confinement(Lock) :- memberchk(Lock, [main, running(_), ghost(_)]).
 
-% rebased(+Lock, +Bindings, -Seen): a lock of a callee or a field, named as the caller would. Bindings has Root-Reference.
+% rebased(+Lock, +Bindings, -Seen): a lock of a callee or a field, named as the caller would.
+% Bindings is a list of Root-Reference.
 rebased(Lock, Bindings, Seen) :-
     (   built_on(Lock, Inner, Seen0, InnerSeen)
     ->  rebased(Inner, Bindings, InnerSeen), Seen = Seen0
@@ -125,7 +129,9 @@ rebased(Lock, Bindings, Seen) :-
 
 % views(+Lock, +Bindings, -Views): the same as a list of Lock-Bit, as a ghost parameter's argument may be undecided.
 views(Lock, same, [Lock-yes]) :- !.
-views(ghost(Index), [this-ref(_, Owners)|_], Views) :- !, ( Owners == free -> Views = [] ; foldl(argument_for(Index), Owners, Views, []) ).
+views(ghost(Index), [this-ref(_, Owners)|_], Views) :-
+    !,
+    ( Owners == free -> Views = [] ; foldl(argument_for(Index), Owners, Views, []) ).
 views(Lock, Bindings, Views) :- ( rebased(Lock, Bindings, Seen) -> Views = [Seen-yes] ; Views = [] ).
 
 argument_for(Index, owner(Other, Lock, Bit)) --> ( { Other == Index } -> [Lock-Bit] ; [] ).
@@ -154,7 +160,10 @@ suffices(Lock, _, fresh(Object)) :-
 
 holding(Locks, in(World, Method, Scope, Held0), in(World, Method, Scope, Held)) :- append(Locks, Held0, Held).
 
-acquiring(E, In0, In) :- In0 = in(_, Method, _, _), findall(Lock-yes, lock_name(Method, E, Lock), Locks), holding(Locks, In0, In).
+acquiring(E, In0, In) :-
+    In0 = in(_, Method, _, _),
+    findall(Lock-yes, lock_name(Method, E, Lock), Locks),
+    holding(Locks, In0, In).
 
 annotated(Notes, In0, In) :- foldl(noted, Notes, In0, In).
 
@@ -174,7 +183,11 @@ afterwards(expression(call(E, join, _, [], _)), In0, In) :-
     In0 = in(_, Method, _, _),
     findall(Lock-yes, joined(Method, E, Lock), Locks),
     holding(Locks, In0, In).
-afterwards(if(Test, Then, Else), In0, In) :- gives_up(Then), !, despite([Test, Else], In0, In1), tried_unless(Else, not(Test), In1, In).
+afterwards(if(Test, Then, Else), In0, In) :-
+    gives_up(Then),
+    !,
+    despite([Test, Else], In0, In1),
+    tried_unless(Else, not(Test), In1, In).
 afterwards(Statement, In0, In) :- despite(Statement, In0, In).
 
 tried_unless(Else, Test, In0, In) :- ( Else == block([]) -> tried(Test, In0, In) ; In = In0 ).
@@ -200,7 +213,7 @@ released(Code, Method, Lock) :- part(Code, call(E, unlock, _, [], _)), lock_name
 released(Code, _, fresh(this)) :- part(Code, call(_, Name, _, _, _)), starts_thread(Name).
 
 lost(_, Released, Lock-_) :- \+ \+ memberchk(Lock, Released), !.
-lost(Code, _, Lock-_) :- reassigned_in(Code, Lock), !.
+lost(Code, _, Lock-yes) :- reassigned_in(Code, Lock), !.
 lost(Code, _, fresh(Variable)-_) :- memberchk(Variable, [local(Name), varying(Name)]), escapes([Code], local(Name)).
 
 reassigned_in(Code, Lock) :- root(Lock, varying(Name)), part(Code, assign(local(Name), _)), !.
@@ -212,7 +225,11 @@ escapes(lambda(_, Body), Variable) :- !, part(Body, Variable), !.
 escapes(new(class(Class, _), _, _, _, _, _), local(Name)) :-
     method(Method, Class, _, _, _, _), body(Method, Body), part(Body, captured(_, Name)),
     !.
-escapes(Code, Variable) :- compound(Code), Code \= field(Variable, _, _), Code =.. [_|Arguments], escapes(Arguments, Variable).
+escapes(Code, Variable) :-
+    compound(Code),
+    Code \= field(Variable, _, _),
+    Code =.. [_|Arguments],
+    escapes(Arguments, Variable).
 
 % ---------------------------------------------------------------------------------------------------------------------
 % Owners. Forgetting an owner is always safe: a reference without one cannot touch what the owner guards.
@@ -226,7 +243,9 @@ load(Slot, Bindings, Owners) :-
     group_pairs_by_key(Sorted, Groups),
     maplist(owner_if_some, Groups, Owners).
 
-owner_views(Bindings, owner(Index, Lock, Bit)) --> { views(Lock, Bindings, Views) }, each(owner_view(Index, Bit), Views).
+owner_views(Bindings, owner(Index, Lock, Bit)) -->
+    { views(Lock, Bindings, Views) },
+    each(owner_view(Index, Bit), Views).
 
 owner_view(Index, Bit, Lock-Sees) --> { both(Bit, Sees, Both) }, [Index/Lock-Both].
 
@@ -241,10 +260,12 @@ promised(Owners, Bindings, At, owner(Index, Lock, Bit)) -->
     { views(Lock, Bindings, Views), foldl(owned_as(Index, Owners), Views, Ways, []) },
     demanded(Bit, Ways, owner(Lock, Bindings), At, []).
 
-owned_as(Index, Owners, Lock-Sees) --> ( { memberchk(owner(Index, Lock, Bit), Owners) } -> { both(Sees, Bit, Way) }, [Way] ; [] ).
+owned_as(Index, Owners, Lock-Sees) -->
+    ( { memberchk(owner(Index, Lock, Bit), Owners) } -> { both(Sees, Bit, Way) }, [Way] ; [] ).
 
 % put_into(+Container, +Owners): an array or a collection has an owner only if all that is put into it has the same.
-put_into(Container, Owners) :- ( ( Container == free ; Owners == free ) -> true ; maplist(shared_with(Owners), Container) ).
+put_into(Container, Owners) :-
+    ( ( Container == free ; Owners == free ) -> true ; maplist(shared_with(Owners), Container) ).
 
 shared_with(Owners, owner(Index, Lock, Bit)) :-
     ( Bit == yes -> true ; owned_as(Index, Owners, Lock-yes, Ways, []), needs(Bit, Ways) ).

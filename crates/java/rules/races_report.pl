@@ -24,7 +24,9 @@ summary(_, Events, calls(Method), call(Kind, Site, Ways)) :- member(call(Method,
 summary(_, Events, Key, yes) :-
     member(created(Class, Owners), Events),
     ancestor(Class, Above),
-    ( Key = created(Above) ; is_list(Owners), \+ ( member(owner(1, thread, Bit), Owners), on(Bit) ), Key = handed_on(Above) ).
+    (   Key = created(Above)
+    ;   is_list(Owners), \+ ( member(owner(1, thread, Bit), Owners), on(Bit) ), Key = handed_on(Above)
+    ).
 summary(Members, _, Key, yes) :-
     member(Field-field(Guard, _), Members),
     chosen(Guard, Lock),
@@ -38,7 +40,10 @@ guard_key(_, guards(monitor)).
 says(Table, Key) :- get_assoc(Key, Table, _).
 
 % All objects of the class stay with the thread that made them.
-stays_in_thread(Table, Class) :- says(Table, created(Class)), \+ says(Table, handed_on(Class)), \+ declares_ghosts(Class, _).
+stays_in_thread(Table, Class) :-
+    says(Table, created(Class)),
+    \+ says(Table, handed_on(Class)),
+    \+ declares_ghosts(Class, _).
 
 owned_by_lock(Table, Class) :- says(Table, uses_ghost(Class)), \+ stays_in_thread(Table, Class).
 
@@ -62,7 +67,9 @@ item(method(Requires, _, _, _), Method, Table, inferred(At, Method, none, [requi
     method(Method, Class, Modifiers, _, _, At),
     \+ memberchk(implicit, Modifiers),
     \+ ( member(fresh(_)-Fresh, Requires), on(Fresh), \+ memberchk(_-yes, Requires) ),
-    findall(Name, ( member(Lock-Bit, Requires), worth_saying(Lock, Bit, Method, Table), lock_text(Class, Lock, Name) ), Names),
+    findall(Name,
+            ( member(Lock-Bit, Requires), worth_saying(Lock, Bit, Method, Table), lock_text(Class, Lock, Name) ),
+            Names),
     Names \== [],
     atomic_list_concat(Names, ', ', Text).
 item(method(_, Parameters, Result, _), Method, Table, inferred(At, Method, Name, Text)) :-
@@ -97,9 +104,11 @@ is_monitor(Lock) :- \+ memberchk(Lock, [thread, main, running(_), read(running(_
 owner_text(Slot, Type, Class, Table, ['owned by ', Text]) :-
     is_list(Slot),
     once(( mentions(Type, Owned), owned_by_lock(Table, Owned) )),
-    findall(Name, ( ghost_of(Owned, Index), once(( member(owner(Index, Lock, Bit), Slot), on(Bit) )), lock_text(Class, Lock, Name) ), Names),
+    findall(Name, ( ghost_of(Owned, Index), owner_in(Slot, Index, Lock), lock_text(Class, Lock, Name) ), Names),
     Names \== [],
     atomic_list_concat(Names, ', ', Text).
+
+owner_in(Owners, Index, Lock) :- member(owner(Index, Lock, Bit), Owners), on(Bit), !.
 
 % lock_text(+Class, +Lock, -Text): the lock as the class's code would write it.
 lock_text(Class, Lock, Text) :- once(lock_parts(Lock, Class, Parts)), atomic_list_concat(Parts, Text).
@@ -116,7 +125,10 @@ lock_parts(dot(Object, Field), Class, [Left, '.', Name]) :- lock_text(Class, Obj
 lock_parts(outer(Object, Inner), Class, Parts) :-
     nested(Inner, Outer, _),
     short(Outer, Name),
-    ( root(Object, this), Object \= dot(_, _) -> Parts = [Name, '.this'] ; lock_text(Class, Object, Of), Parts = [Of, '.', Name, '.this'] ).
+    (   root(Object, this), Object \= dot(_, _)
+    ->  Parts = [Name, '.this']
+    ;   lock_text(Class, Object, Of), Parts = [Of, '.', Name, '.this']
+    ).
 lock_parts(read(Lock), Class, [Text, '.readLock()']) :- lock_text(Class, Lock, Text).
 lock_parts(thread, _, ['the current thread']).
 lock_parts(main, _, ['the main thread']).
@@ -125,12 +137,16 @@ lock_parts(Lock, _, [Lock]).
 
 short(Id, Name) :- ( simple_name(Id, Simple), Simple \== '' -> Name = Simple ; Name = Id ).
 
-declared_in(Member, Class) :- once(( field(Member, Class, _, _, _) ; method(Member, Class, _, _, _, _) ; nested(Member, Class, _) )).
+declared_in(Member, Class) :-
+    once(( field(Member, Class, _, _, _) ; method(Member, Class, _, _, _, _) ; nested(Member, Class, _) )).
 
 % The name with those of the classes around it, but without the package.
 qualified(Member, Text) :-
     ( simple_name(Member, Simple), Simple \== '' -> Name = Simple ; Name = '<anonymous>' ),
-    ( declared_in(Member, Class) -> qualified(Class, Outer), atomic_list_concat([Outer, '.', Name], Text) ; Text = Name ).
+    (   declared_in(Member, Class)
+    ->  qualified(Class, Outer), atomic_list_concat([Outer, '.', Name], Text)
+    ;   Text = Name
+    ).
 
 % ---------------------------------------------------------------------------------------------------------------------
 % Errors
@@ -150,7 +166,9 @@ race(Field, Guards, Table, finding('unguarded-field', error, At, Message, [label
     access_text(First, Label),
     exclude(==(Partner), Others, More),
     ( Shown = [_, _, _], append(Shown, Hidden, More) -> true ; Shown = More, Hidden = [] ),
-    findall(Detail, ( shown(First, [Partner|Shown], Hidden, Detail) ; cause(Field, Lock, First, Good, Table, Detail) ), Details).
+    findall(Detail,
+            ( shown(First, [Partner|Shown], Hidden, Detail) ; cause(Field, Lock, First, Good, Table, Detail) ),
+            Details).
 
 constructing(Access) :- is_write(Access), covered(read_only, Access).
 
@@ -208,6 +226,8 @@ cause(_, _, _, _, _, help(['hold one lock at every access, or make the field vol
 lacking_call(Lock, site(Method, _, Held, Path), Table, Visited, Call) :-
     ( Lock = ghost(_) -> Path == this, Seen = Lock ; rebased(Lock, [this-ref(Path, free)], Seen) ),
     memberchk(Seen-bit(_), Held),
+    length(Visited, Depth),
+    Depth < 100,
     get_assoc(calls(Method), Table, Calls),
     member(call(Kind, Site, Ways), Calls),
     Site = site(Caller, _, _, _),
@@ -216,14 +236,18 @@ lacking_call(Lock, site(Method, _, Held, Path), Table, Visited, Call) :-
     !,
     ( lacking_call(Seen, Site, Table, [Method|Visited], Call) -> true ; Call = call(Method, Kind, Site) ).
 
-access_text(access(Mode, site(Method, _, Held, _), _), [Verb, ' ', Holding]) :- verb(Mode, Verb), held_text(Method, Held, Holding).
+access_text(access(Mode, site(Method, _, Held, _), _), [Verb, ' ', Holding]) :-
+    verb(Mode, Verb),
+    held_text(Method, Held, Holding).
 
 verb(read, read).
 verb(write, written).
 
 held_names(Member, Held, Names) :-
     declared_in(Member, Class),
-    findall(Name, ( member(Lock-Bit, Held), on(Bit), is_monitor(Lock), Lock \= ghost(_), lock_text(Class, Lock, Name) ), Found),
+    findall(Name,
+            ( member(Lock-Bit, Held), on(Bit), is_monitor(Lock), Lock \= ghost(_), lock_text(Class, Lock, Name) ),
+            Found),
     sort(Found, Names).
 
 held_text(Member, Held, Text) :-
@@ -231,11 +255,12 @@ held_text(Member, Held, Text) :-
     atomic_list_concat(Names, '`, `', Listed),
     ( Names == [] -> Text = 'with no lock held' ; atomic_list_concat(['holding `', Listed, '`'], Text) ).
 
-failure(access(Field, Mode, Object), At, Held, finding('missing-lock', error, At, Message, [label([Verb, ' ', Holding]), Where])) :-
+failure(access(Field, Mode, Object), At, Held, finding('missing-lock', error, At, Message, [Label, Where])) :-
     field(Field, Class, _, _, Declared),
     qualified(Field, Name),
     verb(Mode, Verb),
     held_text(Field, Held, Holding),
+    Label = label([Verb, ' ', Holding]),
     (   has(Field, guarded_by(Written, Annotation)), lock_name(Class, Written, Lock)
     ->  seen_text(Class, Lock, [this-Object], Text),
         Message = ['`', Name, '` is ', Verb, ' without its guard `', Text, '`'],
@@ -262,7 +287,7 @@ failure(owner(Lock, Bindings), At, _, finding('wrong-lock-argument', error, At, 
 % The lock as it is named where it is missed, if it has a name there.
 seen_text(Class, Lock, Bindings, Text) :-
     (   Bindings \== same, Lock = ghost(Index), memberchk(this-ref(_, Owners), Bindings), is_list(Owners),
-        member(owner(Index, Seen, Bit), Owners), on(Bit)
+        owner_in(Owners, Index, Seen)
     ->  true
     ;   Bindings \== same, rebased(Lock, Bindings, Seen)
     ->  true

@@ -5,10 +5,10 @@
 survey(Survey) :-
     findall(Key-Value, observed(Key, Value), Observed),
     table_of(Observed, Seen),
-    findall(Class, shared_at_first_sight(Seen, Class), Roots),
+    findall(Key, at_first_sight(Seen, Key), Roots),
     empty_assoc(None),
     reach(Roots, Seen, None, Reached),
-    findall(shared(Above)-yes, ( gen_assoc(Class, Reached, _), ancestor(Class, Above) ), Shared),
+    findall(Key-yes, ( gen_assoc(Found, Reached, _), implied(Found, Key) ), Shared),
     findall(in_scope(Class)-Lock, ( class(Class, _, _, _, _), class_lock(Seen, Class, Lock) ), InScope),
     append([Observed, Shared, InScope], All),
     table_of(All, Survey).
@@ -29,7 +29,10 @@ lockable(Survey, Class) :- ( active(Survey, Class) -> true ; get_assoc(locked_by
 spawns(Survey, Method) :- get_assoc(spawns(Method), Survey, _).
 
 % The method is of an anonymous class that stands where a lambda would be called back at once.
-called_back(Survey, Method) :- method(Method, Class, _, _, _, _), get_assoc(called_back(Class), Survey, _), open_method(Method).
+called_back(Survey, Method) :-
+    method(Method, Class, _, _, _, _),
+    get_assoc(called_back(Class), Survey, _),
+    open_method(Method).
 
 releases(Survey, Method) :- ( get_assoc(unlocks(Method), Survey, _) -> true ; spawns(Survey, Method) ).
 
@@ -38,7 +41,11 @@ releases(Survey, Method) :- ( get_assoc(unlocks(Method), Survey, _) -> true ; sp
 
 task_type(Type) :- part(Type, Part), type_name(Part, Name), task_name(Name), !.
 
-extends_type(Class, Name) :- ancestor(Class, Above), class(Above, _, _, Supertypes, _), member(Type, Supertypes), type_name(Type, Name).
+extends_type(Class, Name) :-
+    ancestor(Class, Above),
+    class(Above, _, _, Supertypes, _),
+    member(Type, Supertypes),
+    type_name(Type, Name).
 
 task(Class) :- extends_type(Class, Name), task_name(Name), !.
 
@@ -56,17 +63,29 @@ runs_once(Survey, Class) :-
     Places \== [],
     forall(member(At, Places), get_assoc(handed_over(At), Survey, _)).
 
-% calls_back_at_once(+Receiver, +Name): the library method runs its lambda before it returns, in the same thread.
-calls_back_at_once(Receiver, Name) :- calls_back(Name), \+ in_parallel(Receiver).
+% calls_back_at_once(+Method, +Receiver, +Name): the call runs its lambda before it returns, in the same thread.
+calls_back_at_once(Method, Receiver, Name) :- calls_back(Name), \+ in_parallel(Receiver, Method).
 
-in_parallel(call(Receiver, Name, _, _, _)) :- ( parallel(Name) -> true ; in_parallel(Receiver) ).
+in_parallel(call(Receiver, Name, _, _, _), Method) :- ( parallel(Name) -> true ; in_parallel(Receiver, Method) ).
+in_parallel(local(Variable), Method) :-
+    variable(Method, Variable, Type, _, _),
+    ( Type == unknown -> true ; type_name(Type, TypeName), stream_type(TypeName) ),
+    body(Method, Body),
+    part(Body, call(_, Name, _, _, _)),
+    parallel(Name).
 
 % ---------------------------------------------------------------------------------------------------------------------
 % Observations
 
 observed(Key, Value) :- body(Method, Body), part(Body, Part), in_code(Part, Method, Key, Value).
-observed(Key, Value) :- method(Method, _, Modifiers, _, _, _), member(Modifier, Modifiers), on_method(Modifier, Method, Key, Value).
-observed(Key, Value) :- field(_, Class, _, Modifiers, _), member(Modifier, Modifiers), on_field(Modifier, Modifiers, Class, Key, Value).
+observed(Key, Value) :-
+    method(Method, _, Modifiers, _, _, _),
+    member(Modifier, Modifiers),
+    on_method(Modifier, Method, Key, Value).
+observed(Key, Value) :-
+    field(_, Class, _, Modifiers, _),
+    member(Modifier, Modifiers),
+    on_field(Modifier, Modifiers, Class, Key, Value).
 observed(active(Below), yes) :-
     class(Class, _, Modifiers, _, _),
     ( memberchk(thread_shared, Modifiers) ; memberchk(annotation('ThreadSafe', _), Modifiers) ),
@@ -76,22 +95,21 @@ observed(spawns(Method), yes) :- method(Method, _, _, _, Type, _), task_type(Typ
 
 in_code(synchronized(E, _, _), Method, Key, Value) :- locking(Method, E, Key, Value).
 in_code(holds(E, _), Method, Key, Value) :- locking(Method, E, Key, Value).
-in_code(call(E, Name, _, _, _), Method, Key, Value) :- ( locks(Name) ; Name == tryLock ), locking(Method, E, Key, Value).
+in_code(call(E, Name, _, _, _), Method, Key, Value) :-
+    ( locks(Name) ; Name == tryLock ),
+    locking(Method, E, Key, Value).
 in_code(call(_, unlock, _, [], _), Method, unlocks(Method), yes).
 in_code(call(_, Name, _, _, _), Method, spawns(Method), yes) :- starts_thread(Name).
-in_code(call(E, Name, _, Arguments, _), _, called_back(Class), yes) :-
+in_code(call(E, Name, _, Arguments, _), Method, called_back(Class), yes) :-
     member(Argument, Arguments),
     anonymous(Argument, Class),
-    calls_back_at_once(E, Name).
-in_code(call(_, _, Targets, Arguments, _), Method, spawns(Method), yes) :- passes_task(Targets, Arguments).
-in_code(new(_, _, _, Targets, Arguments, _), Method, spawns(Method), yes) :- passes_task(Targets, Arguments).
+    calls_back_at_once(Method, E, Name).
+in_code(Code, Method, Key, Method) :-
+    lambda_type(Code, Method, Type),
+    ( task_type(Type) -> Key = spawns(Method) ; mentions(Type, Class), Key = makes_lambda(Class) ).
 in_code(new(Type, _, _, _, _, _), Method, spawns(Method), yes) :-
     ( task_type(Type) -> true ; Type = class(Class, _), task(Class) ).
 in_code(new(class(Class, _), _, _, _, _, At), _, made(Class), At) :- task(Class).
-in_code(assign(field(_, Field, _), Value), Method, spawns(Method), yes) :-
-    is_function(Value),
-    field(Field, _, Type, _, _),
-    task_type(Type).
 in_code(captured(Outer, Name), Method, captures(Class), Type) :-
     method(Method, Class, _, _, _, _),
     variable(Outer, Name, Type, _, _).
@@ -102,7 +120,8 @@ in_code(block(Statements), _, handed_over(At), yes) :-
     findall(Use, passed_on(Statements, local(Name), Use), [Only]),
     hands_over(Only, local(Name)),
     member(Statement, Statements),
-    memberchk(Statement, [declare(_, Only), expression(Only), expression(call(Only, _, _, _, _)), expression(assign(_, Only))]).
+    ( Statement = declare(_, Value) ; Statement = expression(Value) ),
+    memberchk(Value, [Only, call(Only, _, _, _, _), assign(_, Only)]).
 
 % hands_over(+Code, ?Task): the task is given to a thread, which runs it once.
 hands_over(call(_, Name, _, Arguments, _), Task) :- member(Task, Arguments), starts_thread(Name), \+ repeats_task(Name).
@@ -117,14 +136,22 @@ passed_on(Code, Variable, Use) :-
 
 anonymous(new(class(Class, _), _, _, _, _, _), Class) :- class(Class, anonymous, _, _, _).
 
-passes_task(Targets, Arguments) :-
-    once(( member(Argument, Arguments), is_function(Argument) )),
+% lambda_type(+Code, +Method, -Type): the code makes a lambda or a method reference, which may have this type.
+lambda_type(call(E, Name, Targets, Arguments, _), Method, Type) :-
+    lambda_parameter(Targets, Arguments, Type),
+    \+ calls_back_at_once(Method, E, Name).
+lambda_type(new(_, _, _, Targets, Arguments, _), _, Type) :- lambda_parameter(Targets, Arguments, Type).
+lambda_type(assign(field(_, Field, _), Value), _, Type) :- is_function(Value), field(Field, _, Type, _, _).
+lambda_type(declare(Name, Value), Method, Type) :- is_function(Value), variable(Method, Name, Type, _, _).
+lambda_type(return(Value), Method, Type) :- is_function(Value), method(Method, _, _, _, Type, _).
+
+lambda_parameter(Targets, Arguments, Type) :-
+    nth1(Position, Arguments, Argument),
+    is_function(Argument),
     member(Target, Targets),
     method(Target, _, _, Names, _, _),
-    member(Name, Names),
-    variable(Target, Name, Type, _, _),
-    task_type(Type),
-    !.
+    ( nth1(Position, Names, Name) -> true ; last(Names, Name) ),
+    variable(Target, Name, Type, _, _).
 
 on_method(synchronized, Method, Key, Value) :- own_monitor(Method, Lock), held_in(Method, Lock, Key, Value).
 on_method(requires(E, _), Method, Key, Value) :- locking(Method, E, Key, Value).
@@ -135,7 +162,10 @@ on_field(guarded_by(E, _), Modifiers, Class, Key, Value) :-
     ( memberchk(static, Modifiers) -> Kind = static ; Kind = instance ),
     used_by(Class, Kind, Lock, Key, Value).
 
-locking(Method, E, Key, Value) :- lock_name(Method, E, Name), ( Name = read(Lock) -> true ; Lock = Name ), held_in(Method, Lock, Key, Value).
+locking(Method, E, Key, Value) :-
+    lock_name(Method, E, Name),
+    ( Name = read(Lock) -> true ; Lock = Name ),
+    held_in(Method, Lock, Key, Value).
 locking(Method, E, Key, yes) :-
     (   E = local(Name) -> variable(Method, Name, Type, _, _)
     ;   E = captured(Outer, Name) -> variable(Outer, Name, Type, _, _)
@@ -168,31 +198,44 @@ touches(call(_, _, Targets, _, _), Class) :- member(Target, Targets), method(Tar
 
 mentions(Type, Class) :- part(Type, class(Class, _)).
 
-shared_at_first_sight(Seen, Class) :-
+at_first_sight(Seen, shared(Class)) :-
     class(Class, _, Modifiers, _, _),
     once(( lockable(Seen, Class) ; task(Class) ; memberchk(ghosts(_), Modifiers) )).
-shared_at_first_sight(_, Class) :- field(_, _, Type, Modifiers, _), memberchk(static, Modifiers), mentions(Type, Class).
-shared_at_first_sight(Seen, Class) :-
-    method(Method, Own, Modifiers, _, _, _),
-    spawns(Seen, Method),
-    ( \+ memberchk(static, Modifiers), Class = Own ; variable(Method, _, Type, _, _), mentions(Type, Class) ).
+at_first_sight(_, shared(Class)) :-
+    field(_, _, Type, Modifiers, _),
+    memberchk(static, Modifiers),
+    mentions(Type, Class).
+at_first_sight(Seen, spawns(Method)) :- method(Method, _, _, _, _, _), spawns(Seen, Method).
 
 reach([], _, Reached, Reached).
-reach([Class|Classes], Seen, Reached0, Reached) :-
-    (   get_assoc(Class, Reached0, _)
-    ->  reach(Classes, Seen, Reached0, Reached)
-    ;   put_assoc(Class, Reached0, yes, Reached1),
-        findall(Next, leads_to(Seen, Class, Next), Pending, Classes),
+reach([Key|Keys], Seen, Reached0, Reached) :-
+    (   get_assoc(Key, Reached0, _)
+    ->  reach(Keys, Seen, Reached0, Reached)
+    ;   put_assoc(Key, Reached0, yes, Reached1),
+        findall(Next, leads_to(Key, Seen, Next), Pending, Keys),
         reach(Pending, Seen, Reached1, Reached)
     ).
 
-leads_to(_, Class, Below) :- ancestor(Below, Class).
-leads_to(Seen, Class, Next) :-
+leads_to(shared(Class), _, shared(Below)) :- ancestor(Below, Class).
+leads_to(shared(Class), Seen, shared(Next)) :-
     ancestor(Class, Above),
     (   nested(Above, Next, inner)
     ;   ( field(_, Above, Type, _, _) ; noted_as(Seen, captures(Above), Type) ), mentions(Type, Next)
-    ;   class(Above, _, _, Supertypes, _), member(Supertype, Supertypes), arg(2, Supertype, Arguments), mentions(Arguments, Next)
+    ;   class(Above, _, _, Supertypes, _),
+        member(Super, Supertypes),
+        arg(2, Super, Arguments),
+        mentions(Arguments, Next)
     ).
+% A lambda of a shared type may be run by any thread.
+leads_to(shared(Class), Seen, spawns(Method)) :- noted_as(Seen, makes_lambda(Class), Method).
+leads_to(spawns(Method), _, shared(Class)) :-
+    (   method(Method, Class, Modifiers, _, _, _), \+ memberchk(static, Modifiers)
+    ;   variable(Method, _, Type, _, _), mentions(Type, Class)
+    ;   body(Method, Body), part(Body, cast(Type, _, _)), mentions(Type, Class)
+    ).
+
+implied(shared(Class), shared(Above)) :- ancestor(Class, Above).
+implied(spawns(Method), spawns(Method)).
 
 % ---------------------------------------------------------------------------------------------------------------------
 % Candidates

@@ -83,8 +83,9 @@ signature(Method, signature(Parameters, Own, Dispatched)) :-
 unknown_values(Sources) :- findall(Source, unknown_value(Source), Sources).
 
 unknown_value(zero(Field)) :- class(Class, _, _, _, _), seen_unset(Class, Field).
+unknown_value(zero(Field)) :- field(Field, _, Type, Modifiers, _), numeric(Type), memberchk(transient, Modifiers).
 unknown_value(value(Field)) :- field(Field, _, Type, _, _), numeric(Type), written_elsewhere(Field).
-unknown_value(arguments(Method)) :- method(Method, _, _, [_|_], _, _), open_method(Method).
+unknown_value(arguments(Method)) :- method(Method, _, _, [_|_], _, _), once(( open_method(Method) ; managed(Method) )).
 unknown_value(result(Method)) :- method(Method, _, _, _, Type, _), numeric(Type), overridable(Method).
 unknown_value(body(Method)) :- method(Method, _, Modifiers, _, _, _), memberchk(native, Modifiers).
 
@@ -110,7 +111,10 @@ override(Table, Lower-Upper) :-
     flow(1, Result, UpperResult).
 
 % A variadic parameter is an array, so arguments beyond it need no slot.
-pass([Argument|Arguments], [_-Slot|Parameters], Live) :- !, flow(Live, Argument, Slot), pass(Arguments, Parameters, Live).
+pass([Argument|Arguments], [_-Slot|Parameters], Live) :-
+    !,
+    flow(Live, Argument, Slot),
+    pass(Arguments, Parameters, Live).
 pass(_, _, _).
 
 method_signs(Table, Method-signature(Parameters, Own, Dispatched)) -->
@@ -158,7 +162,10 @@ exit_with(Exit, Sign, in(_, _, Exits), State) :-
     ( memberchk(Exit-Slot, Exits) -> emit(Sign, State, Slot) ; true ).
 
 set(Name, Sign, state(Live, Variables0), state(Live, Variables)) :-
-    ( append(Before, [Name-_|After], Variables0) -> append(Before, [Name-Sign|After], Variables) ; Variables = Variables0 ).
+    (   append(Before, [Name-_|After], Variables0)
+    ->  append(Before, [Name-Sign|After], Variables)
+    ;   Variables = Variables0
+    ).
 
 % ---------------------------------------------------------------------------------------------------------------------
 % statement(+Statement, +Context, +State0, -State)//, which lists the uses of numbers that deserve a look
@@ -280,7 +287,10 @@ expression(real(N), _, [Member-1], S, S) --> !, { member_of(N, Member) }.
 expression(local(Name), _, Sign, S, S) -->
     !,
     { S = state(_, Variables), ( memberchk(Name-Known, Variables) -> Sign = Known ; any(Sign) ) }.
-expression(field(Object, Field, _), In, Sign, S0, S) --> !, expression(Object, In, _, S0, S), { stored(Field, In, Sign) }.
+expression(field(Object, Field, _), In, Sign, S0, S) -->
+    !,
+    expression(Object, In, _, S0, S),
+    { stored(Field, In, Sign) }.
 expression(length(Array), In, [zero-1, pos-1], S0, S) --> !, expression(Array, In, _, S0, S).
 expression(index(Array, Index, At), In, Any, S0, S) -->
     !,
@@ -288,7 +298,9 @@ expression(index(Array, Index, At), In, Any, S0, S) -->
     use(index, Sign, At, S),
     { any(Any) }.
 expression(size(Size, At), In, Sign, S0, S) --> !, expression(Size, In, Sign, S0, S), use(size, Sign, At, S).
-expression(binary(<<, _, integer(A), integer(B), _), _, [pos-1], S, S) --> { A > 0, between(0, 30, B), A << B < 1 << 31 }, !.
+expression(binary(<<, _, integer(A), integer(B), _), _, [pos-1], S, S) -->
+    { A > 0, between(0, 30, B), A << B < 1 << 31 },
+    !.
 expression(binary(Operator, Type, A, B, At), In, Sign, S0, S) -->
     { \+ comparison(Operator, _, _) },
     !,
@@ -326,7 +338,10 @@ expression(reference(Object, _, Targets, _), In, Any, S0, S) -->
     !,
     expression(Object, In, _, S0, S),
     { any(Any), maplist(refer(In), Targets) }.
-expression(lambda(_, Body), in(Table, Method, _), Any, S, S) --> !, { any(Any) }, statement(Body, in(Table, Method, []), S, _).
+expression(lambda(_, Body), in(Table, Method, _), Any, S, S) -->
+    !,
+    { any(Any) },
+    statement(Body, in(Table, Method, []), S, _).
 expression(switch(Label, Subject, Cases), In0, Sign, S0, S) -->
     !,
     expression(Subject, In0, _, S0, Head),
@@ -362,7 +377,10 @@ converted(Conversion, E, In, Sign, S0, S) -->
 stored(Field, in(Table, _, _), Sign) :- ( get_assoc(Field, Table, Known) -> Sign = Known ; any(Sign) ).
 
 store(local(Name), Sign, in(_, _, Exits), S0, S) :- !, set(Name, Sign, S0, S), maplist(notify(S), Exits).
-store(field(_, Named, _), Sign, In, S, S) :- !, possible_fields(Named, Fields), maplist(store_field(Sign, In, S), Fields).
+store(field(_, Named, _), Sign, In, S, S) :-
+    !,
+    possible_fields(Named, Fields),
+    maplist(store_field(Sign, In, S), Fields).
 store(_, _, _, S, S).
 
 store_field(Sign, in(Table, _, _), State, Field) :- ( get_assoc(Field, Table, Slot) -> emit(Sign, State, Slot) ; true ).

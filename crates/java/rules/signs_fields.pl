@@ -2,12 +2,24 @@
 
 % written_elsewhere(+Field). A name in a string may go to reflection or to a VarHandle.
 written_elsewhere(Field) :-
+    field(Field, Class, _, _, _),
+    \+ has(Field, constant),
+    ( managed(Field) ; managed(Class), \+ has(Field, static) ),
+    !.
+written_elsewhere(Field) :-
     field(Field, Class, _, Modifiers, _),
     \+ memberchk(final, Modifiers),
     (   exposed(Field, Class)
     ;   quoted(Field)
     ;   method(_, Class, MethodModifiers, _, _, _), memberchk(native, MethodModifiers)
     ),
+    !.
+
+% managed(+Member): an annotation may hand it to a framework, or to a generator of setters and constructors.
+managed(Member) :-
+    has(Member, annotation(Name, _)),
+    \+ memberchk(Name, ['Override', 'Deprecated', 'SuppressWarnings', 'SafeVarargs', 'Serial', 'GuardedBy', 'Holding',
+                        'ThreadSafe', 'NotThreadSafe', 'Immutable']),
     !.
 
 % seen_unset(+Class, -Field): some code may read this numeric field before the first assignment.
@@ -58,7 +70,10 @@ set_first(What, Code, Table) :-
     list_to_assoc(Grouped, Table).
 
 % Only an assignment that every path comes to counts.
-statement_event(What, block(Statements), Event) :- !, member(Statement, Statements), statement_event(What, Statement, Event).
+statement_event(What, block(Statements), Event) :-
+    !,
+    member(Statement, Statements),
+    statement_event(What, Statement, Event).
 statement_event(What, expression(assign(field(Object, Field, _), Value)), Event) :-
     atom(Field),
     memberchk(What-Object, [object-this, class(_)-static]),
@@ -82,4 +97,7 @@ part_event(object, Part, shown) :-
 part_event(class(_), call(_, _, Targets, _, _), shown) :- Targets \== [unknown].
 part_event(class(_), new(class(_, _), _, _, _, _, _), shown).
 % Touching another class runs its initialiser.
-part_event(class(Class), field(static, Field, _), shown) :- atom(Field), \+ has(Field, constant), \+ field(Field, Class, _, _, _).
+part_event(class(Class), field(static, Field, _), shown) :-
+    atom(Field),
+    \+ has(Field, constant),
+    \+ field(Field, Class, _, _, _).

@@ -35,7 +35,11 @@ position(zero, 2).
 position(pos, 3).
 
 % binary_table(+Operator, +Type, +RightOperand, -Table)
-binary_table(>>>, Type, integer(Distance), Table) :- whole(Type), between(1, 31, Distance), !, exact(shifted_down, Table).
+binary_table(>>>, Type, integer(Distance), Table) :-
+    whole(Type),
+    between(1, 31, Distance),
+    !,
+    exact(shifted_down, Table).
 binary_table(Operator, Type, _, Table) :- whole(Type), assume(overflow), wrapping(Operator, Table), !.
 binary_table(Operator, Type, _, Table) :- whole(Type), !, exact(Operator, Table).
 binary_table(Operator, Type, _, Table) :- real(Type), floating(Operator, Table).

@@ -12,7 +12,7 @@ use crate::report::{Report, Statistics};
 use crate::terms::{IntoTerm, term};
 
 /// What each byte of Java adds to the engine's limits.
-const STEPS_PER_BYTE: u64 = 1000;
+const STEPS_PER_BYTE: u64 = 200;
 const MEMORY_PER_BYTE: usize = 300;
 
 macro_rules! bundled {
@@ -26,6 +26,7 @@ const BUNDLED: &[(&str, &str)] = bundled!(
     "signs_fields",
     "signs_report",
     "races",
+    "races_code",
     "races_library",
     "races_locks",
     "races_sharing",

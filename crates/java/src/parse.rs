@@ -13,6 +13,8 @@ use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
 pub const MAX_BYTES: usize = 16 << 20;
 /// The deepest syntax tree.
 pub const MAX_DEPTH: usize = 20_000;
+/// The most classes that may stand one inside the other. Names and locks are looked up through all of them.
+const MAX_CLASS_DEPTH: usize = 64;
 /// The rule of a diagnostic which says that a file is too large or too deep.
 pub const LIMIT: &str = "limit";
 /// How many of the parser's progress reports may pass during recovery from errors, which is slow.
@@ -41,8 +43,7 @@ impl File {
         if let Some((span, message)) = file.mistake() {
             return Err(error("syntax-error", span, message));
         }
-        let too_deep = |span| error(LIMIT, span, format!("this code is nested more than {MAX_DEPTH} deep"));
-        file.comments = file.find_comments().map_err(too_deep)?;
+        file.comments = file.find_comments().map_err(|(span, message)| error(LIMIT, span, message))?;
         Ok(file)
     }
 
@@ -68,6 +69,11 @@ impl File {
             let wanted = if node.raw.is_named() { "a name".to_owned() } else { format!("`{}`", node.kind()) };
             return Some((node.span(), format!("expected {wanted}")));
         }
+        let is_stray = |c: char| !c.is_ascii_graphic() && !c.is_ascii_whitespace() && !c.is_alphanumeric();
+        if let Some(stray) = node.text().chars().next().filter(|&first| is_stray(first)) {
+            let span = Span { end: node.start() + stray.len_utf8() as u32, ..node.span() };
+            return Some((span, format!("Java does not allow the character U+{:04X} here", u32::from(stray))));
+        }
         let end = node.text.trim_end().len();
         Some(if node.span().end as usize >= end && node.text().contains('\n') {
             (node.first_line(), "this does not parse up to the end of the file: is a bracket left open?".to_owned())
@@ -77,12 +83,21 @@ impl File {
     }
 
     /// The error is a place that lies too deep.
-    fn find_comments(&self) -> Result<Vec<Span>, Span> {
+    fn find_comments(&self) -> Result<Vec<Span>, (Span, String)> {
         let (mut cursor, mut depth, mut comments) = (self.tree.walk(), 0, Vec::new());
+        let mut open_classes: Vec<Span> = Vec::new();
         loop {
             let node = Node { raw: cursor.node(), ..self.root() };
+            let start = Span { end: node.start(), ..node.span() };
             if depth > MAX_DEPTH {
-                return Err(Span { end: node.span().start, ..node.span() });
+                return Err((start, format!("this code is nested more than {MAX_DEPTH} deep")));
+            }
+            if matches!(node.kind(), "class_body" | "interface_body" | "enum_body" | "annotation_type_body") {
+                open_classes.retain(|body| body.contains(node.span()));
+                open_classes.push(node.span());
+                if open_classes.len() > MAX_CLASS_DEPTH {
+                    return Err((start, format!("classes are nested more than {MAX_CLASS_DEPTH} deep")));
+                }
             }
             if node.raw.is_extra() {
                 comments.push(node.span());

@@ -3,14 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use horntype_diagnostics::Diagnostic;
+use horntype_diagnostics::{Diagnostic, Severity};
 use horntype_syntax::{Operators, Source, Term, Writer};
 use rayon::prelude::*;
 
 use crate::lower::lower;
-use crate::parse::File;
+use crate::parse::{File, LIMIT};
 use crate::terms::term;
-use crate::world::World;
+use crate::world::{MAX_SUPERTYPES, TooManySupertypes, World};
 
 /// The predicates that describe a program, in the order in which they are printed.
 pub(crate) const PREDICATES: &[(&str, usize)] = &[
@@ -60,7 +60,16 @@ impl Program {
                 Err(error) => refused.push(*error),
             }
         }
-        let (mut facts, ignored_annotations) = lower(&World::new(&files));
+        let (mut facts, ignored_annotations) = loop {
+            match World::new(&files).map(|world| lower(&world)) {
+                Ok(lowered) => break lowered,
+                Err(TooManySupertypes(classes)) => refused.extend(classes.into_iter().rev().map(|(file, span)| {
+                    let message = format!("this class has more than {MAX_SUPERTYPES} supertypes");
+                    Diagnostic::new(LIMIT, Severity::Error, &files.remove(file).source, span, message)
+                })),
+            }
+        };
+        refused.sort_by(Diagnostic::order);
         facts.extend(refused.iter().map(|error| unreadable(error.source.path())));
         let sources = files.into_iter().map(|file| file.source).collect();
         Self { sources, facts, refused, ignored_annotations }

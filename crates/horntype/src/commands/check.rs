@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use horntype_check::{Totals, rules};
-use horntype_diagnostics::{Diagnostic, RuleInfo, Severity};
+use horntype_diagnostics::{Diagnostic, RuleInfo};
 use horntype_project::{Config, Error, Outcome, Project, Settings};
 
 use super::Verdict;
@@ -177,11 +177,7 @@ impl Run {
                 Config::FILE_NAME
             );
         }
-        let count = |severity| found.iter().filter(|found| found.severity == severity).count();
-        let counts = [Severity::Error, Severity::Warning].into_iter().filter(|&severity| count(severity) > 0);
-        let counts: Vec<String> = counts.map(|severity| counted(count(severity), severity.name())).collect();
-        let what = if counts.is_empty() { "no faults".into() } else { counts.join(" and ") };
-        let mut summary = format!("Found {what} in {}.", counted(files, "file"));
+        let mut summary = format!("Found {} in {}.", output::tally(found), counted(files, "file"));
         if known > 0 {
             summary += &format!(" The baseline hides {}.", counted(known, "finding"));
         }

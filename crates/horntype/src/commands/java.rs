@@ -2,17 +2,19 @@
 
 use std::collections::HashSet;
 use std::fmt::Write;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, bail};
 use horntype_diagnostics::{Diagnostic, Severity, harmless};
 use horntype_java::{Analysis, Assumption, Error, Inferred, LIMIT, Options, Program, Report, bundled_rules};
+use horntype_rules::ErrorKind;
 use horntype_syntax::Source;
 use serde_json::json;
 
 use super::Verdict;
-use crate::output::{self, Format};
+use crate::output::{self, Format, counted};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,9 +34,8 @@ enum Job {
     Signs {
         #[command(flatten)]
         run: Run,
-        /// Allow for integer arithmetic that overflows and wraps around
-        #[arg(long)]
-        overflow: bool,
+        #[command(flatten)]
+        arithmetic: Arithmetic,
     },
     /// Check and infer which lock guards each field
     Races {
@@ -47,7 +48,16 @@ enum Job {
         rules: PathBuf,
         #[command(flatten)]
         run: Run,
+        #[command(flatten)]
+        arithmetic: Arithmetic,
     },
+}
+
+#[derive(clap::Args)]
+struct Arithmetic {
+    /// Allow for integer arithmetic that overflows and wraps around
+    #[arg(long)]
+    overflow: bool,
 }
 
 #[derive(clap::Args)]
@@ -87,7 +97,7 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
         }
         Job::Signs { run, .. } => (run, bundled("signs")?),
         Job::Races { run } => (run, bundled("races")?),
-        Job::Run { rules, run } => {
+        Job::Run { rules, run, .. } => {
             let source = Arc::into_inner(output::read_source(rules)?).context("the rule file is in use")?;
             (run, Analysis::load(source, &mut included).map_err(explain)?)
         }
@@ -96,13 +106,29 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
     if run.whole_program {
         program.assume(Assumption::WholeProgram);
     }
-    if matches!(args.job, Job::Signs { overflow: true, .. }) {
+    if let Job::Signs { arithmetic, .. } | Job::Run { arithmetic, .. } = &args.job
+        && arithmetic.overflow
+    {
         program.assume(Assumption::Overflow);
     }
-    let report = analysis.run(&program, Options { direct: run.direct, max_steps: run.max_steps }).map_err(explain)?;
+    let report = match analysis.run(&program, Options { direct: run.direct, max_steps: run.max_steps }) {
+        // Where the bundled rules stood at that moment would tell the user nothing.
+        Err(Error::Rules(error)) if error.kind == ErrorKind::Limit && !matches!(args.job, Job::Run { .. }) => {
+            let advice = if run.direct { "leave out --direct" } else { "analyse fewer files at a time" };
+            bail!("the analysis passed its limit on steps or memory: {advice}, or raise --max-steps")
+        }
+        result => result.map_err(explain)?,
+    };
     let ignored = if matches!(args.job, Job::Signs { .. }) { &[] } else { &program.ignored_annotations[..] };
     let found = [&program.refused, ignored, &report.findings].concat();
-    print(run, &report, &found, files)?;
+    // Whoever closed the pipe has seen enough, but the exit status still counts.
+    match output::print(&render(run, &report, &found, files)) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => return Err(error.into()),
+        _ => {}
+    }
+    if !run.quiet && matches!(run.format, Format::Human | Format::Concise) {
+        output::say(&format!("Found {} in {}.", output::tally(&found), counted(files, "file")));
+    }
     let least = if run.deny_warnings { Severity::Warning } else { Severity::Error };
     verdict(&program, unreadable, found.iter().any(|finding| finding.severity >= least))
 }
@@ -110,8 +136,7 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
 fn verdict(program: &Program, unreadable: usize, is_faulty: bool) -> anyhow::Result<Verdict> {
     match unreadable + program.refused.iter().filter(|error| error.rule == LIMIT).count() {
         0 => Ok(if is_faulty { Verdict::Faulty } else { Verdict::Clean }),
-        1 => bail!("1 file was left out"),
-        several => bail!("{several} files were left out"),
+        files => bail!("left out {}", counted(files, "file")),
     }
 }
 
@@ -162,7 +187,7 @@ fn read(paths: &[PathBuf]) -> anyhow::Result<Input> {
     }
     let mut program = Program::read(&sources);
     for (path, error) in &errors {
-        eprintln!("horntype: {}", harmless(&format!("{error:#}")));
+        output::say(&format!("horntype: {error:#}"));
         program.note_unreadable(path);
     }
     Ok(Input { program, files: sources.len(), unreadable: errors.len() })
@@ -179,7 +204,7 @@ fn java_files(path: &Path) -> Vec<PathBuf> {
     java.map(|file| file.strip_prefix(".").map_or_else(|_| file.clone(), Path::to_owned)).collect()
 }
 
-fn print(run: &Run, report: &Report, found: &[Diagnostic], files: usize) -> anyhow::Result<()> {
+fn render(run: &Run, report: &Report, found: &[Diagnostic], files: usize) -> String {
     let inferred = if run.quiet { &[] } else { &report.inferred[..] };
     let as_json = |Inferred { source, span, member, part, value }: &Inferred| {
         let (file, position) = (source.path().to_string_lossy(), source.position(span.start));
@@ -195,10 +220,10 @@ fn print(run: &Run, report: &Report, found: &[Diagnostic], files: usize) -> anyh
     let mut text = String::new();
     for Inferred { member, part, value, .. } in inferred.iter().filter(|_| run.format == Format::Human) {
         let part = part.as_ref().map_or_else(String::new, |part| format!(" {part}"));
-        writeln!(text, "{}", harmless(&format!("{member}{part}: {value}")))?;
+        _ = writeln!(text, "{}", harmless(&format!("{member}{part}: {value}")));
     }
     if !text.is_empty() && !found.is_empty() {
         text.push('\n');
     }
-    Ok(output::print(&(text + &run.format.render(found, &summary, &report.rules)))?)
+    text + &run.format.render(found, &summary, &report.rules)
 }

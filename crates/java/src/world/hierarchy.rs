@@ -7,6 +7,9 @@ use super::*;
 /// A supertype's name may be that of a class which is itself inherited. This bounds how often that can be chained.
 const ROUNDS: usize = 4;
 
+/// The most supertypes, near and far, that a class may have in the sources. Each pair of them is compared.
+pub const MAX_SUPERTYPES: usize = 128;
+
 const OBJECT_METHODS: &[&str] =
     &["clone", "equals", "finalize", "getClass", "hashCode", "notify", "notifyAll", "toString", "wait"];
 
@@ -28,7 +31,7 @@ pub(super) fn is_object_method(name: &str) -> bool {
 }
 
 impl World<'_> {
-    pub(super) fn link_supertypes(&mut self) {
+    pub(super) fn link_supertypes(&mut self) -> Result<(), TooManySupertypes> {
         for _ in 0..ROUNDS {
             let mut changed = false;
             for class in self.class_ids() {
@@ -42,6 +45,12 @@ impl World<'_> {
             for class in self.class_ids() {
                 self[class].ancestors = self.find_ancestors(class);
             }
+            let beyond = self.classes.iter().filter(|class| class.ancestors.len() > MAX_SUPERTYPES + 1);
+            let mut beyond: Vec<_> = beyond.map(|class| (class.unit, class.span)).collect();
+            beyond.dedup_by_key(|(unit, _)| *unit);
+            if !beyond.is_empty() {
+                return Err(TooManySupertypes(beyond));
+            }
         }
         for class in self.class_ids() {
             // Cyclic inheritance does not compile, but it parses.
@@ -54,6 +63,7 @@ impl World<'_> {
             let name = |ty: &Type| if let Type::External(name, _) = ty { Some(*name) } else { None };
             self[class].foreign_ancestors = supertypes.filter_map(name).collect();
         }
+        Ok(())
     }
 
     fn written_supertypes(&self, class: ClassId) -> Vec<Type> {
@@ -74,7 +84,7 @@ impl World<'_> {
 
     fn find_ancestors(&self, class: ClassId) -> Vec<ClassId> {
         let (mut ancestors, mut seen, mut next) = (vec![class], FxHashSet::from_iter([class]), 0);
-        while let Some(&ancestor) = ancestors.get(next) {
+        while let Some(&ancestor) = ancestors.get(next).filter(|_| next <= MAX_SUPERTYPES) {
             ancestors
                 .extend(self[ancestor].supertypes.iter().filter_map(Type::as_class).filter(|&new| seen.insert(new)));
             next += 1;

@@ -11,6 +11,7 @@ mod types;
 use std::ops::{Index, IndexMut};
 
 pub use declare::UniqueNames;
+pub use hierarchy::MAX_SUPERTYPES;
 use horntype_syntax::{Atom, Span};
 pub use overloads::Targets;
 use rustc_hash::FxHashMap;
@@ -206,14 +207,17 @@ pub struct TypeVariable<'a> {
     bound: Type,
 }
 
+/// The index of each file that has such a class, ascending, and the place of the first.
+pub struct TooManySupertypes(pub Vec<(usize, Span)>);
+
 impl<'a> World<'a> {
-    pub fn new(files: &'a [File]) -> Self {
+    pub fn new(files: &'a [File]) -> Result<Self, TooManySupertypes> {
         let mut world = Self::default();
         world.declare_classes(files);
-        world.link_supertypes();
+        world.link_supertypes()?;
         world.declare_members();
         world.link_overrides();
-        world
+        Ok(world)
     }
 
     fn class_ids(&self) -> impl Iterator<Item = ClassId> + use<> {

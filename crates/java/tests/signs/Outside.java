@@ -5,6 +5,8 @@ public class Outside implements Comparable<Outside> {
     public int writable = 1; // inferred: {-,0,+}
     private int reflected = 1; // inferred: {-,0,+}
     private int blindly = 1; // inferred: {-,+}
+    @Injected private int port; // inferred: {-,0,+}
+    private transient int restored = 1; // inferred: {0,+}
     private final int size; // inferred: {+}
 
     Outside() { size = 3; }
@@ -17,6 +19,10 @@ public class Outside implements Comparable<Outside> {
     private void overloaded(int n) {} // inferred: n {+}
     private void overloaded(long n) {} // inferred: n {-}
 
+    @interface Injected {}
+    @Injected private void called(int n) {} // inferred: n {-,0,+}
+    @Injected static class Bean { private int scale; } // inferred: {-,0,+}
+
     interface Source { int next(); } // inferred: return {-,0,+}
     static class Empty implements Source { public int next() { return 0; } } // inferred: return {0}
 
@@ -28,6 +34,7 @@ public class Outside implements Comparable<Outside> {
         java.util.function.IntUnaryOperator f = this::referenced;
         referenced(1);
         named(1);
+        called(1);
         all.get(0).named(-1);
         all.forEach(one -> one.blindly = -1);
         overloaded('a');
