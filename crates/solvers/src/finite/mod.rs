@@ -121,7 +121,8 @@ impl<'a, const N: usize> Search<'a, N> {
                 continue;
             }
             let group = self.group(constraint, &mut grouped);
-            if !self.fix_in_order(&group, &mut values) && !self.ask_sat(group, &mut values)? {
+            let is_stuck = self.fix_in_order(&group.variables, &mut values) < group.variables.len();
+            if is_stuck && !self.ask_sat(group, &mut values)? {
                 return Ok(None);
             }
         }
@@ -153,20 +154,21 @@ impl<'a, const N: usize> Search<'a, N> {
         Group { variables, constraints }
     }
 
-    /// Gives each variable in turn the least value that propagation allows. Without a dead end, that is the least solution.
-    fn fix_in_order(&mut self, group: &Group, values: &mut [Value]) -> bool {
+    /// Gives each variable in turn the least value that propagation allows, and tells how many came before a dead end.
+    /// Without one, that is the least solution.
+    fn fix_in_order(&mut self, variables: &[Variable], values: &mut [Value]) -> usize {
         let mark = self.state.mark();
-        let solved = group.variables.iter().all(|&variable| {
+        let dead_end = variables.iter().position(|&variable| {
             values[variable as usize] = self.state.best(variable);
-            self.state.is_fixed(variable)
-                || self.state.candidates(variable).into_iter().any(|value| {
+            !self.state.is_fixed(variable)
+                && !self.state.candidates(variable).into_iter().any(|value| {
                     let before = self.state.mark();
                     values[variable as usize] = value;
                     self.state.assign(variable, value).inspect_err(|_| self.state.undo(before)).is_ok()
                 })
         });
         self.state.undo(mark);
-        solved
+        dead_end.unwrap_or(variables.len())
     }
 
     /// The group's clauses, and a switch for each constraint that is `switched`.
@@ -211,17 +213,47 @@ impl<'a, const N: usize> Search<'a, N> {
             switches.iter().for_each(|&(_, switch)| sat.add(&[switch]));
             break (cnf, sat);
         };
-        for &variable in &group.variables {
-            let wanted = variable < self.state.problem.wanted;
-            for &(value, literal) in &cnf.meanings[&variable] {
-                if sat.holds(literal) || wanted && sat.solve(&[literal])? {
-                    values[variable as usize] = value;
-                    sat.add(&[literal]);
-                    break;
+        self.choose_least(&group.variables, &cnf, &mut sat, values).map(|()| true)
+    }
+
+    /// Propagation proposes values up to its next dead end, and the solver accepts as many as can be extended to a
+    /// model. Asking it for one variable at a time would take quadratic time.
+    fn choose_least(
+        &mut self,
+        all: &[Variable],
+        cnf: &Cnf,
+        sat: &mut Sat,
+        values: &mut [Value],
+    ) -> Result<(), Exhausted> {
+        let mark = self.state.mark();
+        let (mut open, unwanted) = all.split_at(all.partition_point(|&variable| variable < self.state.problem.wanted));
+        while !open.is_empty() {
+            let proposed = &open[..self.fix_in_order(open, values)];
+            let mut literals: Vec<Literal> = proposed.iter().map(|&at| cnf.literal(at, values[at as usize])).collect();
+            while !sat.solve(&literals)? {
+                literals.truncate(literals.iter().rposition(|&literal| sat.needed(literal)).unwrap_or(0));
+            }
+            literals.iter().for_each(|&literal| sat.add(&[literal]));
+            let (settled, rest) = open.split_at(open.len().min(literals.len() + 1));
+            for &variable in &settled[literals.len()..] {
+                for &(value, literal) in &cnf.meanings[&variable] {
+                    if sat.holds(literal) || sat.solve(&[literal])? {
+                        values[variable as usize] = value;
+                        sat.add(&[literal]);
+                        break;
+                    }
                 }
             }
+            // These values are part of a model, so propagation cannot refuse them.
+            settled.iter().for_each(|&variable| _ = self.state.assign(variable, values[variable as usize]));
+            open = rest;
         }
-        Ok(true)
+        for &variable in unwanted {
+            let held = cnf.meanings[&variable].iter().find(|&&(_, literal)| sat.holds(literal));
+            values[variable as usize] = held.map_or(0, |&(value, _)| value);
+        }
+        self.state.undo(mark);
+        Ok(())
     }
 
     /// Completes a core of soft constraints to a conflict, from ever more of the hard constraints near them.
