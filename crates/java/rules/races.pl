@@ -77,7 +77,7 @@ may_require(Survey, Method, Locks, Lock) :-
     (   open_method(Method)
     ->  \+ active(Survey, Class),
         \+ thread_entry(Method),
-        ( Lock = this, lockable(Survey, Class) ; Lock = ghost(_) ),
+        ( Lock = this, lockable(Survey, Class) ; Lock = ghost(_) ; Lock = owner_of(_) ),
         member(Lock, Locks)
     ;   simple_name(Method, Name), memberchk(Name, ['<init>', '<fields>'])
     ->  member(Lock, Locks), \+ root(Lock, this)
@@ -135,7 +135,12 @@ method_body(World, Held, Method) -->
 
 entry(World, Method, in(World, Method, scope(Variables, Choices, Result), [thread-yes|Requires])) :-
     World = world(_, Table),
-    get_assoc(Method, Table, method(Requires, Variables, Result, Choices)).
+    get_assoc(Method, Table, method(Requires, Parameters, Result, Choices)),
+    maplist(with_own_owner(Choices), Parameters, Variables).
+
+with_own_owner(Choices, Name-Slot, Name-Owners) :-
+    Own = owner_of(local(Name)),
+    ( memberchk(Own, Choices) -> Owners = [owner(1, Own, yes)|Slot] ; Owners = Slot ).
 
 % on_entry(+World, +Method, -Lock): what a method holds that its callers need not.
 on_entry(_, Method, Lock) :- has(Method, synchronized), own_monitor(Method, Lock).

@@ -4,6 +4,7 @@
 %   varying(X)                                            a variable that is assigned again
 %   dot(Lock, F), outer(Lock, C)                          a constant field, and the instance around an inner object
 %   ghost(I)                                              a ghost parameter of `this`
+%   owner_of(Variable)                                    the owner of whatever a parameter is given
 %   read(Lock)                                            the read half of a read-write lock
 %   thread, main, running(Lock)                           held by this thread, the main one, and that of a task
 %   fresh(Lock)                                           held while no other thread can have the object
@@ -104,6 +105,7 @@ own_monitor(Method, Lock) :-
 % built_on(?Lock, ?Inner, ?Other, ?OtherInner): Lock is made from Inner as Other is from OtherInner.
 built_on(dot(A, Field), A, dot(B, Field), B).
 built_on(outer(A, Class), A, outer(B, Class), B).
+built_on(owner_of(A), A, owner_of(B), B).
 built_on(read(A), A, read(B), B).
 built_on(running(A), A, running(B), B).
 built_on(fresh(A), A, fresh(B), B).
@@ -115,7 +117,7 @@ rooted_in(Root, Lock) :- root(Lock, Root).
 is_global(Lock) :- root(Lock, Root), memberchk(Root, [static(_), class(_), main, thread]).
 
 % These stand for a thread or for whoever has the object, not for a monitor.
-is_confinement(Lock) :- memberchk(Lock, [main, running(_), ghost(_)]).
+is_confinement(Lock) :- memberchk(Lock, [main, running(_), ghost(_), owner_of(_)]).
 
 % rebased(+Lock, +Bindings, -Seen): a lock of a callee or a field, named as the caller would.
 % Bindings is a list of Root-Reference.
@@ -132,6 +134,12 @@ views(Lock, same, [Lock-yes]) :- !.
 views(ghost(Index), [this-ref(_, Owners)|_], Views) :-
     !,
     ( Owners == free -> Views = [] ; foldl(argument_for(Index), Owners, Views, []) ).
+views(owner_of(Variable), Bindings, Views) :-
+    !,
+    (   memberchk(Variable-ref(_, Owners), Bindings), Owners \== free
+    ->  foldl(argument_for(1), Owners, Views, [])
+    ;   Views = [thread-yes]
+    ).
 views(Lock, Bindings, Views) :- ( rebased(Lock, Bindings, Seen) -> Views = [Seen-yes] ; Views = [] ).
 
 argument_for(Index, owner(Other, Lock, Bit)) --> ( { Other == Index } -> [Lock-Bit] ; [] ).

@@ -96,10 +96,12 @@ worth_saying(Lock, Bit, Method, Table) :-
     \+ simple_name(Method, '<init>'),
     (   Lock = ghost(_)
     ->  method(Method, Class, _, _, _, _), owned_by_lock(Table, Class)
+    ;   Lock = owner_of(local(Name))
+    ->  variable(Method, Name, class(Class, _), _, _), owned_by_lock(Table, Class)
     ;   is_monitor(Lock), guard_key(Lock, Key), says(Table, Key)
     ).
 
-is_monitor(Lock) :- \+ memberchk(Lock, [thread, main, running(_), read(running(_)), fresh(_), everything]).
+is_monitor(Lock) :- \+ memberchk(Lock, [thread, main, running(_), read(running(_)), fresh(_), owner_of(_), everything]).
 
 owner_text(Slot, Type, Class, Table, ['owned by ', Text]) :-
     is_list(Slot),
@@ -130,6 +132,7 @@ lock_parts(outer(Object, Inner), Class, Parts) :-
     ;   lock_text(Class, Object, Of), Parts = [Of, '.', Name, '.this']
     ).
 lock_parts(read(Lock), Class, [Text, '.readLock()']) :- lock_text(Class, Lock, Text).
+lock_parts(owner_of(Variable), Class, ['the owner of ', Name]) :- lock_text(Class, Variable, Name).
 lock_parts(thread, _, ['the current thread']).
 lock_parts(main, _, ['the main thread']).
 lock_parts(running(_), _, ['the task''s thread']).

@@ -271,7 +271,15 @@ method_locks(Survey, Method, Locks) :-
     ( memberchk(static, Modifiers) -> Kind = static ; Kind = instance ),
     scope_locks(Survey, Class, Kind, Own),
     maplist(variable_locks(Survey, Method), Names, OfParameters),
-    append([Own|OfParameters], Locks).
+    findall(owner_of(local(Name)), ( member(Name, Names), borrowed(Survey, Method, Name) ), Owners),
+    append([Own, Owners|OfParameters], Locks).
+
+% The method may be given objects of any owner in this parameter.
+borrowed(Survey, Method, Name) :-
+    once(variable(Method, Name, class(Class, _), Modifiers, _)),
+    shared(Survey, Class),
+    \+ active(Survey, Class),
+    \+ memberchk(reassigned, Modifiers).
 
 % variable_locks(+Survey, +Method, +Name, -Locks): those that come into scope with a variable.
 variable_locks(Survey, Method, Name, Locks) :-
