@@ -3,6 +3,7 @@ import com.sun.source.util.*;
 import java.nio.file.*;
 import java.util.*;
 import javax.lang.model.element.*;
+import javax.lang.model.type.DeclaredType;
 import javax.tools.*;
 
 /** Prints, for each call and field access in a module's sources, where javac finds the member declared. */
@@ -81,7 +82,11 @@ public class Names {
         }
 
         @Override public Void visitMemberSelect(MemberSelectTree tree, Void none) {
-            use(tree, tree.getIdentifier());
+            // A class outside the sources may extend one inside, but nothing in the sources says so.
+            var receiver = trees.getTypeMirror(new TreePath(getCurrentPath(), tree.getExpression()));
+            if (!(receiver instanceof DeclaredType type && trees.getTree(type.asElement()) == null)) {
+                use(tree, tree.getIdentifier());
+            }
             return super.visitMemberSelect(tree, none);
         }
 

@@ -159,7 +159,7 @@ qualified(Member, Text) :-
 race(Field, Guards, Table, finding('unguarded-field', error, At, Message, [label(Label)|Details])) :-
     get_assoc(accesses(Field), Table, All),
     exclude(constructing, All, Accesses),
-    likeliest(Guards, Accesses, Lock),
+    likeliest(Guards, Accesses, Table, Lock),
     partition(covered(Lock), Accesses, Good, Bad),
     ( Bad == [] -> writes_first(Good, [First|Others]) ; writes_first(Bad, [First|Others]) ),
     First = access(Mode, site(_, At, _, _), _),
@@ -179,15 +179,18 @@ covered(Lock, access(_, _, Ways)) :- is_held(Lock, Ways).
 
 is_held(Lock, Ways) :- memberchk(Lock-Bits, Ways), member(Bit, Bits), on(Bit), !.
 
-likeliest(Guards, Accesses, Best) :-
-    findall(Missing-Lock, ( member(Lock-_, Guards), Lock \== read_only, missing(Lock, Accesses, Missing) ), Counts),
+likeliest([read_only-_|Guards], Accesses, Table, Best) :-
+    findall(Missing-Lock, ( member(Lock-_, Guards), missing(Lock, Accesses, Table, Missing) ), Counts),
     ( keysort(Counts, [_-Best|_]) -> true ; Best = read_only ).
 
 % A monitor that is held anywhere says the most of the intent. Next come a task's thread and an owner.
-missing(Lock, Accesses, Rank-Count) :-
+missing(Lock, Accesses, Table, Rank-Count) :-
     partition(covered(Lock), Accesses, Good, Bad),
     length(Bad, Count),
-    ( Good \== [], \+ is_confinement(Lock) -> Rank = 0 ; nth1(Rank, [running(_), ghost(_), _], Lock) -> true ).
+    (   Good \== [], \+ is_confinement(Lock) -> Rank = -1
+    ;   Bad = [access(_, Site, _)|_], holding_call(Lock, Site, Table, 3, _) -> Rank = 0
+    ;   once(nth1(Rank, [running(_), ghost(_), _], Lock))
+    ).
 
 writes_first(Accesses, Sorted) :- partition(is_write, Accesses, Writes, Reads), append(Writes, Reads, Sorted).
 
@@ -206,8 +209,9 @@ shown(First, Shown, _, related(At, Text)) :-
 shown(First, [First|_], _, note(['two threads can run this same access at once'])).
 shown(_, _, Hidden, note(['unguarded accesses not shown: ', Count])) :- length(Hidden, Count), Count > 0.
 
-cause(_, Lock, access(_, Site, _), _, Table, related(At, Text)) :-
-    lacking_call(Lock, Site, Table, [], call(Callee, Kind, site(Caller, Called, Held, _))),
+cause(_, Lock, access(_, Site, _), Good, Table, related(At, Text)) :-
+    ( lacking_call(Lock, Site, Table, [], Call) ; Good == [], holding_call(Lock, Site, Table, 3, Call) ),
+    Call = call(Callee, Kind, site(Caller, Called, Held, _)),
     qualified(Callee, Name),
     (   Kind = overrides(Upper)
     ->  method(Upper, _, _, _, _, At), Text = ['reached through `', Name, '`, which overrides this']
@@ -226,18 +230,33 @@ cause(_, _, access(_, site(Method, _, Held, _), _), _, _, note([Note])) :-
 cause(_, _, _, _, _, help(['hold one lock at every access, or make the field volatile or final'])).
 
 % lacking_call(+Lock, +Site, +Table, +Visited, -Call): the site's method would have had the lock but for this call.
-lacking_call(Lock, site(Method, _, Held, Path), Table, Visited, Call) :-
-    ( Lock = ghost(_) -> Path == this, Seen = Lock ; rebased(Lock, [this-ref(Path, free)], Seen) ),
-    memberchk(Seen-bit(_), Held),
+lacking_call(Lock, Site, Table, Visited, Call) :-
     length(Visited, Depth),
     Depth < 100,
-    get_assoc(calls(Method), Table, Calls),
-    member(call(Kind, Site, Ways), Calls),
-    Site = site(Caller, _, _, _),
+    caller(Lock, Site, Table, Seen, Nearest, Ways),
+    Nearest = call(Method, _, Above),
+    Above = site(Caller, _, _, _),
     \+ memberchk(Caller, [Method|Visited]),
     \+ is_held(Seen, Ways),
     !,
-    ( lacking_call(Seen, Site, Table, [Method|Visited], Call) -> true ; Call = call(Method, Kind, Site) ).
+    ( lacking_call(Seen, Above, Table, [Method|Visited], Call) -> true ; Call = Nearest ).
+
+% holding_call(+Lock, +Site, +Table, +Depth, -Call): this call, not far above the site, does hold the monitor.
+holding_call(Lock, Site, Table, Depth, Call) :-
+    \+ is_confinement(Lock),
+    caller(Lock, Site, Table, Seen, Nearest, Ways),
+    (   is_held(Seen, Ways)
+    ->  Call = Nearest
+    ;   Depth > 1, Less is Depth - 1, arg(3, Nearest, Above), holding_call(Seen, Above, Table, Less, Call)
+    ),
+    !.
+
+% A call of the site's method, which could require the lock under the name Seen.
+caller(Lock, site(Method, _, Held, Path), Table, Seen, call(Method, Kind, Site), Ways) :-
+    ( Lock = ghost(_) -> Path == this, Seen = Lock ; rebased(Lock, [this-ref(Path, free)], Seen) ),
+    memberchk(Seen-bit(_), Held),
+    get_assoc(calls(Method), Table, Calls),
+    member(call(Kind, Site, Ways), Calls).
 
 access_text(access(Mode, site(Method, _, Held, _), _), [Verb, ' ', Holding]) :-
     verb(Mode, Verb),

@@ -21,7 +21,9 @@ fn a_race_shows_two_accesses_with_their_locks() {
 fn a_race_shows_the_call_that_lacks_the_lock() {
     let careless = ACCOUNT.replace("return visits;", "add(1); return 0;");
     let done = Folder::with(&[("Account.java", &careless)]).run("java races .");
-    assert!(done.out.contains("reached from this call of `Account.add`, made with no lock held"), "{}", done.out);
+    for locks in ["with no lock held", "holding `this`"] {
+        assert!(done.out.contains(&format!("reached from this call of `Account.add`, made {locks}")), "{}", done.out);
+    }
 }
 
 #[test]
