@@ -32,8 +32,9 @@ def main() -> None:
         for name, text in FILES.items():
             (folder / name).write_text(text, encoding="utf-8")
         (folder / "horntype").symlink_to(horntype())
-        os.environ.update(PATH=scratch + os.pathsep + os.environ["PATH"], XDG_CACHE_HOME=scratch, XDG_STATE_HOME=scratch)
-        done = run(neovim, "--headless", "--clean", "-n", "--cmd", "set hidden", "-u", ROOT / "editors/neovim/horntype.lua",
+        os.environ["PATH"] = scratch + os.pathsep + os.environ["PATH"]
+        os.environ.update(XDG_CACHE_HOME=scratch, XDG_STATE_HOME=scratch)
+        done = run(neovim, "--headless", "--clean", "-n", "-u", ROOT / "editors/neovim/horntype.lua",
                    "-S", ROOT / "compare/neovim.lua", "main.pl", cwd=folder, timeout=60)
         seen = json.loads((folder / "seen.json").read_text(encoding="utf-8"))
     wrong = [step for step, text in EXPECTED.items() if text not in str(seen.get(step))]

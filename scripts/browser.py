@@ -25,12 +25,14 @@ class Browser:
         # Chromium's sandbox refuses to start for root.
         as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
         options = {"binary": tool("chromium", "chromium"), "args": [*QUIET, *as_root, f"--user-data-dir={profile}"]}
-        wanted = {"goog:chromeOptions": options, "goog:loggingPrefs": {"browser": "SEVERE"}, "timeouts": {"implicit": 5000}}
+        wanted = {"goog:chromeOptions": options, "goog:loggingPrefs": {"browser": "SEVERE"},
+                  "timeouts": {"implicit": 5000}}
         self.session = "/" + self.call("", {"capabilities": {"alwaysMatch": wanted}})["sessionId"]
 
     def call(self, path: str, body: dict[str, Any] | None = None, method: str = "POST") -> Any:
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)
-        connection.request(method, f"/session{self.session}{path}", json.dumps(body or {}) if method == "POST" else None)
+        content = json.dumps(body or {}) if method == "POST" else None
+        connection.request(method, f"/session{self.session}{path}", content)
         response = connection.getresponse()
         value = json.load(response)["value"]
         if response.status != 200:

@@ -14,7 +14,8 @@ from pathlib import Path
 from harness import ROOT
 
 FILES = {
-    "shapes.pl": "area(square(S), A) :- A is S * S.\nmain :- maplist(area, [square(1)], As), print(As), area(sqare(2), _).\n",
+    "shapes.pl": "area(square(S), A) :- A is S * S.\n"
+                 "main :- maplist(area, [square(1)], As), print(As), area(sqare(2), _).\n",
     "apply.ml": "proc (f) (f 1)\n",
     "Half.java": "class Half { static int half(int n) { int zero = 0; return n / zero; } }\n",
 }
