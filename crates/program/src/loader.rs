@@ -84,6 +84,8 @@ impl Loader {
         let roots: Vec<Arc<Path>> = roots.into_iter().collect();
         let gathered = self.shelf.gather(roots, &walked, &self.texts, &mut self.locator, self.options.dialect);
         let around = Surroundings { texts: &self.texts, locator: &self.locator, dialect: self.options.dialect };
+        let refused = gathered.iter().filter(|it| it.unit.is_past_limit);
+        unreadable.extend(refused.map(|it| LoadError::TooDeep(it.unit.source(0).path().into())));
         let mut program = self.store.assemble(gathered, &requested, &entry_points, around);
         program.unreadable = unreadable;
         program.diagnostics.extend(skipped);

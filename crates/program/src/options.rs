@@ -69,6 +69,8 @@ impl LoadOptions {
 pub enum LoadError {
     #[error("cannot read {}: {reason}", path.display())]
     Unreadable { path: PathBuf, reason: String },
+    #[error("a term in {} passes the limit on nesting", .0.display())]
+    TooDeep(PathBuf),
     #[error("the exclude pattern `{pattern}` is malformed: {reason}")]
     BadExclude { pattern: String, reason: String },
     #[error("the entry point `{0}` is not of the form `name/arity` or `module:name/arity`")]

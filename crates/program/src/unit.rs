@@ -260,6 +260,8 @@ pub struct Unit {
     pub tested: FxHashSet<Atom>,
     /// It may define or import predicates that we cannot name.
     pub incomplete: bool,
+    /// A clause was lost because it is nested too deep.
+    pub is_past_limit: bool,
     /// Its list of exports was lost to a syntax error.
     pub exports_unknown: bool,
     /// It loads a library that we do not have, or we cannot tell what its quotes mean.
@@ -297,6 +299,7 @@ impl Unit {
             tested: Default::default(),
             incomplete: false,
             may_be_expanded: false,
+            is_past_limit: false,
             exports_unknown: false,
             asserts_unknown: false,
             hidden_callers: false,

@@ -1,6 +1,9 @@
 //! What is wrong with a text.
 
 use crate::Span;
+use crate::parser::MAX_DEPTH;
+
+const TOO_DEEP: &str = "this term is nested more than";
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
@@ -20,6 +23,16 @@ impl SyntaxError {
     #[cold]
     pub(crate) fn at(span: Span, message: impl Into<String>) -> Box<Self> {
         Box::new(Self { span, message: message.into(), help: None, clause: span })
+    }
+
+    #[cold]
+    pub(crate) fn too_deep(span: Span) -> Box<Self> {
+        Self::at(span, format!("{TOO_DEEP} {MAX_DEPTH} deep"))
+    }
+
+    /// Whether the text may be right, but passes a limit of ours.
+    pub fn is_limit(&self) -> bool {
+        self.message.starts_with(TOO_DEEP)
     }
 
     pub(crate) fn with_help(mut self: Box<Self>, help: impl Into<String>) -> Box<Self> {

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use horntype_diagnostics::Diagnostic;
-use horntype_program::Terms;
-use horntype_syntax::canonical;
+use horntype_program::{LoadError, Terms};
+use horntype_syntax::{SyntaxError, canonical};
 
 use super::Verdict;
 use crate::output;
@@ -21,6 +21,7 @@ pub struct Args {
 pub fn run(args: &Args) -> anyhow::Result<Verdict> {
     let Terms { source, terms } =
         args.settings.project(std::slice::from_ref(&args.file))?.loader.read_terms(&args.file)?;
+    let is_past_limit = terms.iter().any(|term| term.as_ref().is_err_and(SyntaxError::is_limit));
     let (mut text, mut errors) = (String::new(), vec![]);
     for term in terms {
         match term {
@@ -38,5 +39,6 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
     }
     output::print(&text)?;
     output::remark(&errors)?;
+    anyhow::ensure!(!is_past_limit, LoadError::TooDeep(args.file.clone()));
     Ok(if errors.is_empty() { Verdict::Clean } else { Verdict::Faulty })
 }

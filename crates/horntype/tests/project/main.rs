@@ -2,6 +2,7 @@
 
 mod baseline;
 mod config;
+mod inputs;
 mod java;
 mod report;
 mod suppression;

@@ -230,6 +230,7 @@ impl<'a> Reading<'a> {
         self.unit.exports_unknown |= is_directive && lost.contains("export");
         self.unit.hidden_callers = true;
         self.unit.syntax_errors += 1;
+        self.unit.is_past_limit |= error.is_limit();
         if self.is_uncertain() {
             return;
         }

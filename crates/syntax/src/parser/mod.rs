@@ -159,7 +159,7 @@ impl<'a> Parser<'a> {
 
     fn enter(&mut self) -> Parsed<()> {
         if self.brackets.len() >= MAX_DEPTH {
-            return Err(SyntaxError::at(self.token.span, format!("this term is nested more than {MAX_DEPTH} deep")));
+            return Err(SyntaxError::too_deep(self.token.span));
         }
         self.brackets.push(self.token.span);
         self.advance(true)
