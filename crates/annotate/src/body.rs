@@ -9,8 +9,11 @@ use crate::fixpoint::{Analysis, InstanceId, RequestId};
 use crate::types::{Scope, Type};
 use crate::typings::State;
 
-/// How many variables a typing tells of, within the budget and past it.
-const MOST_VARIABLES: [usize; 2] = [200, 8];
+/// How many variables a typing tells of.
+const MOST_VARIABLES: usize = 200;
+/// Past this many goals of one body, or past the budget, it tells of few.
+const LONG_BODY: usize = 500;
+const FEW_VARIABLES: usize = 16;
 
 /// What one run of a body met.
 #[derive(Default)]
@@ -33,7 +36,11 @@ impl<'a> Analysis<'a, '_> {
             return state;
         }
         if has_point(goal) {
-            let most = MOST_VARIABLES[usize::from(self.is_out_of_budget())];
+            if self.is_out_of_budget() {
+                self.domain.most_typings = 1;
+            }
+            let is_brief = self.is_out_of_budget() || run.states.len() > LONG_BODY;
+            let most = if is_brief { FEW_VARIABLES } else { MOST_VARIABLES };
             state.iter_mut().for_each(|typing| typing.shorten(most));
             self.domain.steps += state.iter().map(|typing| typing.entries().len() + 1).sum::<usize>();
             run.states.push((goal.span, state.clone()));

@@ -23,7 +23,7 @@ const MOST_FACTS: usize = 256;
 /// How many instances are run inside each other. A deeper one waits in the queue.
 const DEEPEST_RUN: usize = 200;
 /// Past this many steps, a call enters its callee with nothing known and tells nothing.
-const BUDGET: usize = 60_000_000;
+const BUDGET: usize = 40_000_000;
 
 pub(crate) type InstanceId = usize;
 pub(crate) type RequestId = usize;
@@ -153,7 +153,6 @@ impl<'a, 'd> Analysis<'a, 'd> {
 
     pub fn call_defined(&mut self, callee: PredId, args: &'a [Term], state: State, run: &mut Run) -> State {
         if self.is_out_of_budget() {
-            self.domain.most_typings = 1;
             self.enter_blindly(callee);
             return state;
         }

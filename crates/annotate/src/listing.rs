@@ -21,7 +21,9 @@ impl Annotation<'_> {
         out += if self.exit.is_empty() { "% exit:  it never succeeds\n" } else { "" };
         let reached = self.points.iter().filter(|point| !point.typings.is_empty());
         let called: FxHashSet<_> = reached.map(|point| point.predicate).chain([self.predicate]).collect();
-        let files: Vec<&[Point]> = self.points.chunk_by(|one, other| one.file == other.file).collect();
+        let mut files: Vec<&[Point]> = self.points.chunk_by(|one, other| one.file == other.file).collect();
+        files.retain(|points| points.iter().any(|point| called.contains(&point.predicate)));
+        files.sort_by_key(|points| points.iter().all(|point| point.predicate != self.predicate));
         for points in &files {
             let source = &self.program[points[0].file].source;
             out += "\n";
@@ -48,7 +50,7 @@ fn annotate_source<'a>(source: &Source, points: impl Iterator<Item = &'a Point>,
     if text.starts_with("#!") {
         writer.out.push('%');
     }
-    let (mut was_unreachable, mut indent) = (false, INDENT.to_owned());
+    let (mut was_unreachable, mut indent) = (false, None);
     for point in points {
         let at = offset(point);
         let line_start = source.line_starts()[source.line(at as u32) - 1] as usize;
@@ -59,23 +61,21 @@ fn annotate_source<'a>(source: &Source, points: impl Iterator<Item = &'a Point>,
         match (point.place, lead) {
             (Place::Exit, _) => {
                 if !is_repeat {
-                    writer.after_clause(text, at, &comment(point, &indent));
+                    writer.after_clause(text, at, &comment(point, indent.as_deref().unwrap_or(INDENT)));
                 }
-                (was_unreachable, indent) = (false, INDENT.to_owned());
+                (was_unreachable, indent) = (false, None);
                 continue;
             }
             _ if is_repeat => {}
             (_, Some(lead)) => {
-                let own: String = lead.chars().map(|it| if it == '\t' { it } else { ' ' }).collect();
+                let own = blank(lead.split('{').next().unwrap_or(lead));
                 writer.copy(text, line_start);
                 *writer.out += &comment(point, &own);
-                if lead.trim().is_empty() && indent == INDENT && !was_unreachable && own.contains('\t') {
-                    indent = "\t".to_owned();
-                }
+                indent.get_or_insert_with(|| lead[..lead.len() - lead.trim_start().len()].to_owned());
             }
             (Place::InnerGoal, None) => continue,
             (_, None) => {
-                let own = writer.break_line(text, at, &indent);
+                let own = writer.break_line(text, at);
                 *writer.out += &comment(point, &own);
                 *writer.out += &own;
             }
@@ -84,6 +84,11 @@ fn annotate_source<'a>(source: &Source, points: impl Iterator<Item = &'a Point>,
     }
     writer.copy(text, text.len());
     writer.end_line();
+}
+
+/// Layout as wide as the text.
+fn blank(text: &str) -> String {
+    text.chars().map(|it| if it == '\t' { it } else { ' ' }).collect()
 }
 
 /// Copies a text, and lets comments in.
@@ -105,7 +110,7 @@ impl Interleaver<'_> {
     }
 
     /// Ends the line before a goal, and returns the layout for the new one.
-    fn break_line(&mut self, text: &str, at: usize, least: &str) -> String {
+    fn break_line(&mut self, text: &str, at: usize) -> String {
         self.copy(text, at);
         // `0' ` is a character code, and its space must stay.
         let trimmed = self.out.trim_end_matches([' ', '\t']);
@@ -114,10 +119,9 @@ impl Interleaver<'_> {
         }
         let line = &self.out[self.out.rfind('\n').map_or(0, |it| it + 1)..];
         let code = line.trim_start_matches([' ', '\t', '(', ';', '-', '>', '*']);
-        let lead = &line[..line.len() - code.len()];
-        let own: String = lead.chars().take(WIDTH / 2).map(|it| if it == '\t' { it } else { ' ' }).collect();
+        let own = blank(&line[..(line.len() - code.len()).min(WIDTH / 2)]);
         self.end_line();
-        if own.is_empty() { least.to_owned() } else { own }
+        if own.is_empty() { INDENT.to_owned() } else { own }
     }
 
     /// Puts a comment under the clause that ends at `at`, and under a remark in its last line.

@@ -3,7 +3,8 @@
 //! Cuts, negations and unknown code become `true`, so the abstract program has an answer for every real one.
 
 use horntype_program::{self as program, Callee, CollectKind, GoalKind, PredId, Program};
-use horntype_syntax::{Term, TermKind, deep};
+use horntype_syntax::{Term, TermKind, VarId, deep};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::domain::{ANY, ClassId, Domain, DomainKind, Mask};
 
@@ -36,7 +37,7 @@ pub(crate) struct Clause {
 pub(crate) struct Compiler<'a> {
     program: &'a Program,
     pub domain: &'a Domain,
-    numbers: Vec<Option<Var>>,
+    numbers: FxHashMap<VarId, Var>,
     count: Var,
 }
 
@@ -73,11 +74,11 @@ pub(crate) fn compile(program: &Program, domain: &Domain, id: PredId) -> Vec<Cla
         return vec![Clause { head: (0..program[id].arity as Var).collect(), body: Goal::TRUE }];
     }
     let clause = |clause: &program::Clause| {
-        let mut compiler = Compiler { program, domain, numbers: vec![None; clause.variables.len()], count: 0 };
-        let (mut head, mut body) = (Vec::new(), Vec::new());
+        let mut compiler = Compiler { program, domain, numbers: FxHashMap::default(), count: 0 };
+        let (mut head, mut body, mut taken) = (Vec::new(), Vec::new(), FxHashSet::default());
         for term in &clause.head {
             let mut variable = compiler.term(term, &mut body);
-            if head.contains(&variable) {
+            if !taken.insert(variable) {
                 let first = std::mem::replace(&mut variable, compiler.fresh());
                 body.push(Goal::Same(first, variable));
             }
@@ -106,8 +107,8 @@ impl Compiler<'_> {
             self.equate(variable, term, goals);
             return variable;
         };
-        let variable = self.numbers[own.0 as usize].unwrap_or_else(|| self.fresh());
-        *self.numbers[own.0 as usize].insert(variable)
+        let variable = self.numbers.get(&own).copied().unwrap_or_else(|| self.fresh());
+        *self.numbers.entry(own).or_insert(variable)
     }
 
     fn equate(&mut self, variable: Var, term: &Term, goals: &mut Vec<Goal>) {
@@ -160,16 +161,28 @@ impl Compiler<'_> {
         Goal::And(goals)
     }
 
+    /// A chain of `;` and `->` is one disjunction.
+    fn disjunction(&mut self, goal: &program::Goal) -> Goal {
+        let (mut branches, mut pending) = (Vec::new(), vec![std::slice::from_ref(goal)]);
+        while let Some(parts) = pending.pop() {
+            match parts {
+                [only] if matches!(only.kind, GoalKind::If { .. }) => pending.extend(only.parts().chunks(2).rev()),
+                [only] if matches!(only.kind, GoalKind::Or(_) | GoalKind::Catch { .. }) => {
+                    pending.extend(only.parts().chunks(1).rev());
+                }
+                _ => branches.push(self.branch(parts)),
+            }
+        }
+        Goal::Or(branches)
+    }
+
     fn goal(&mut self, goal: &program::Goal, goals: &mut Vec<Goal>) {
         let parts = goal.parts();
         match &goal.kind {
             GoalKind::Fail => goals.push(Goal::Or(Vec::new())),
             GoalKind::Unify(left, right) => self.unify(left, right, goals),
             GoalKind::And(_) | GoalKind::Scoped(_) => deep(|| parts.iter().for_each(|part| self.goal(part, goals))),
-            GoalKind::Or(_) | GoalKind::Catch { .. } => {
-                goals.push(Goal::Or(parts.chunks(1).map(|part| self.branch(part)).collect()));
-            }
-            GoalKind::If { .. } => goals.push(Goal::Or(parts.chunks(2).map(|part| self.branch(part)).collect())),
+            GoalKind::Or(_) | GoalKind::Catch { .. } | GoalKind::If { .. } => goals.push(self.disjunction(goal)),
             GoalKind::Call(call) => match call.callee {
                 Callee::Defined(callee) if !is_unknown(self.program, callee) => {
                     let args = call.args.iter().map(|arg| self.term(arg, goals)).collect();
@@ -191,8 +204,7 @@ impl Compiler<'_> {
             // A result that is not ground has an element that is not: a copy of the template, in an answer of the goal.
             _ => {
                 let result = self.term(&collect.result, goals);
-                let apart = vec![None; self.numbers.len()];
-                let outside = std::mem::replace(&mut self.numbers, apart);
+                let outside = std::mem::take(&mut self.numbers);
                 let mut answer = vec![self.branch(std::slice::from_ref(&collect.goal))];
                 self.equate(result, &collect.template, &mut answer);
                 self.numbers = outside;

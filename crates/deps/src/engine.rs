@@ -64,6 +64,8 @@ pub(crate) struct Model<S> {
 const MOST_REORDERED: usize = 32;
 /// A clause that has more variables alive at once is given up.
 const MOST_ALIVE: usize = 400;
+/// So is one whose branchings and conjunctions stand deeper inside each other.
+const DEEPEST_NESTING: usize = 200;
 
 /// On failure, the predicate that was too much.
 pub(crate) fn solve<A: Algebra>(
@@ -82,7 +84,8 @@ pub(crate) fn solve<A: Algebra>(
                 let mut head = clause.head.clone();
                 head.sort_unstable();
                 let mut callees = Vec::new();
-                let plan = plan(&clause.body, &head, A::REORDERS, &mut callees);
+                let is_tractable = head.len() <= MOST_ALIVE && nesting(&clause.body) <= DEEPEST_NESTING;
+                let plan = is_tractable.then(|| plan(&clause.body, &head, A::REORDERS, &mut callees)).flatten();
                 callees.retain(|&callee| graph.in_one_component(id, callee));
                 jobs.push((id, clause, plan, callees, 0));
             }
@@ -171,6 +174,10 @@ fn plan<'a>(goal: &'a Goal, keep: &[Var], reorders: bool, callees: &mut Vec<Pred
         steps.push((step, (alive.len() <= MOST_ALIVE).then(|| alive.clone())?));
     }
     Some(Plan::And(steps))
+}
+
+fn nesting(goal: &Goal) -> usize {
+    deep(|| goal.parts().iter().map(|part| nesting(part) + 1).max().unwrap_or(0))
 }
 
 fn variables_of(goal: &Goal) -> Vec<Var> {

@@ -153,7 +153,7 @@ impl Walk<'_, '_> {
         let roots: Nodes = call.args.iter().map(|arg| heap.build(arg, self.base)).collect();
         let (arguments, variables) = Pattern::read(heap, &roots);
         let fuel = match self.query {
-            _ if variables.is_empty() => None,
+            _ if variables.is_empty() || self.is_exhausted() => None,
             Some(query) if callee == self.id && query.arguments == arguments => return self.repeat(call, variables),
             Some(_) if self.cost() > CALL_BUDGET => None,
             Some(query) if is_inside => query.fuel.checked_sub(1),
@@ -203,6 +203,9 @@ impl Walk<'_, '_> {
     /// Records a lack of `culprits`, and tells whether the goal is to fail for it. One that is reported here, or will
     /// be when this clause is examined, counts as mended, so that it leads to no further finding.
     fn blame(&mut self, span: Span, call: &Call, culprits: &[Node], site: Site, is_proof: bool) -> bool {
+        if self.is_exhausted() {
+            return false;
+        }
         let (heap, base) = (&mut *self.solver.heap, self.base);
         let mut holds_culprit = |node: Node| {
             let mut free = Nodes::new();

@@ -40,6 +40,8 @@ pub(super) struct Mark {
 
 /// How many pairs of cells one unification or comparison looks at.
 const PAIRS: u32 = 200;
+/// The steps that one clause, or one query, may take.
+const BUDGET: u32 = 100_000;
 
 #[derive(Default)]
 pub(super) struct Heap {
@@ -81,6 +83,11 @@ impl Cell {
 }
 
 impl Heap {
+    /// From then on, operations stop short and no cell is to be trusted.
+    pub fn is_exhausted(&self) -> bool {
+        self.steps > BUDGET
+    }
+
     pub fn end(&self) -> Node {
         self.cells.len() as Node
     }
@@ -158,12 +165,12 @@ impl Heap {
         let (node, cell) = self.resolve(node);
         match cell {
             Cell::Free => return found.push(node),
-            Cell::Compound(..) => self.searches += 1,
+            Cell::Compound(..) if !self.is_exhausted() => self.searches += 1,
             _ => return,
         }
         self.met.resize(self.met.len().max(self.cells.len()), 0);
         let mut pending: Nodes = cell.arguments().rev().collect();
-        while let Some(next) = pending.pop() {
+        while let Some(next) = pending.pop().filter(|_| !self.is_exhausted()) {
             self.steps += 1;
             let (next, cell) = self.resolve(next);
             if std::mem::replace(&mut self.met[next as usize], self.searches) != self.searches {
@@ -241,7 +248,7 @@ impl Heap {
         if let Cell::Compound(..) = self.cells[value as usize] {
             let mut inside = Nodes::new();
             self.free_in(value, &mut inside);
-            if inside.contains(&free) {
+            if inside.contains(&free) || self.is_exhausted() {
                 self.release(value);
                 return Match::Maybe;
             }

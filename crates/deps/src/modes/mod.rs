@@ -25,6 +25,9 @@ use pattern::Pattern;
 use report::Finding;
 use solver::{FUEL, Query, Solver, Subject, Table};
 
+/// Each argument's mode takes a run over all arguments, so a wider predicate gets none.
+const GREATEST_ARITY: usize = 255;
+
 /// How a predicate treats an argument. It displays as PlDoc's sign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -133,6 +136,9 @@ impl Modes {
     /// The mode of each argument, a grammar's two lists included.
     pub fn modes(&self, predicate: PredId) -> Vec<Mode> {
         let Subject { predicate: definition, returns, .. } = &self.subjects[predicate.0 as usize];
+        if definition.arity > GREATEST_ARITY {
+            return vec![Mode::Either; definition.arity];
+        }
         let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
         let mut solver = Solver { subjects: &self.subjects, tables: &mut tables, heap: &mut Heap::default() };
         let mode = |place| {

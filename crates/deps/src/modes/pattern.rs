@@ -47,7 +47,7 @@ impl Pattern {
                 reader.term(root, DEPTH, &mut { SIZE });
             }
             let Reader { pattern, variables, lost, .. } = reader;
-            heap.steps += (pattern.0.len() + variables.len() * variables.len() / 64) as u32;
+            heap.steps += pattern.0.len() as u32;
             if lost.is_empty() {
                 return (pattern, variables);
             }
@@ -151,7 +151,9 @@ impl Reader<'_> {
     fn term(&mut self, node: u32, depth: u32, room: &mut usize) {
         let (node, cell) = self.heap.resolve(node);
         match cell {
+            _ if self.heap.is_exhausted() => self.pattern.0.push(Cell::Any),
             Cell::Free => {
+                self.heap.steps += self.variables.len() as u32 / 32;
                 let number = self.variables.iter().position(|&known| known == node).unwrap_or_else(|| {
                     self.variables.push(node);
                     self.variables.len() - 1

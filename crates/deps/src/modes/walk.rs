@@ -12,8 +12,6 @@ use super::pattern::{Pattern, include};
 use super::report::Finding;
 use super::solver::{Fault, Outcome, Query, Solver};
 
-/// The steps that one clause, or one query, may take.
-const BUDGET: u32 = 100_000;
 /// A query follows no further calls once it has cost this much.
 pub(super) const CALL_BUDGET: u32 = 2_000;
 
@@ -136,8 +134,8 @@ impl<'w, 'a> Walk<'w, 'a> {
         self.solver.heap.steps.saturating_add(self.spent)
     }
 
-    fn is_exhausted(&self) -> bool {
-        self.solver.heap.steps > BUDGET
+    pub fn is_exhausted(&self) -> bool {
+        self.solver.heap.is_exhausted()
     }
 
     pub fn release(&mut self, term: &Term) {

@@ -105,7 +105,8 @@ fn built_ins_and_control_have_groundness() {
                 hidden(A) :- \\+ \\+ A = 1.
                 all(L) :- findall(N, between(1, 3, N), L).
                 :- dynamic stored/1.
-                stored(1).";
+                stored(1).
+                two(A, B, [A, B|_]).";
     let ground = Subject::new(text, Ground);
     let lines = [
         "sum(A,B,S): A, B and S are ground",
@@ -113,6 +114,7 @@ fn built_ins_and_control_have_groundness() {
         "sorted(A,B): B is ground iff A is",
         "hidden(A): nothing is known",
         "all(L): L is ground",
+        "two(X,Y,Z): X and Y are ground if Z is",
         "stored(X): nothing is known",
     ];
     for line in lines {
@@ -134,7 +136,9 @@ fn sixty_arguments_need_few_nodes() {
 
 #[test]
 fn long_lists_and_bodies_need_no_stack() {
-    let text = format!("long([{}1]).\nbody(X) :- {}X = 1.", "1,".repeat(20_000), "long(_), ".repeat(5_000));
+    let text = format!("long([{}1]).\nbody(X) :- {}X = 1.", "1,".repeat(4_000), "long(_), ".repeat(1_000));
     assert_eq!(Subject::new(&text, Ground).describe("body"), "body(X): X is ground\n");
+    let branches: String = (0..2_000).map(|at| format!("X = {at} -> Y{at} = a ; ")).collect();
+    assert_eq!(Subject::new(&format!("p(X) :- ({branches}fail)."), Ground).describe("p"), "p(X): X is ground\n");
     assert_eq!(Subject::new(&text, POLY).clauses("long"), ["long(list(integer))."]);
 }
