@@ -11,6 +11,7 @@ PROGRAMS = {
     "append": ["append/3"],
     "rotate": ["rotate/2", "append/3"],
     "inorder": ["inorder/2", "append/3"],
+    "queue_rotate": ["queue_rotate/2", "turn/2", "append/3"],
     "balance": ["balance/2", "inorder/2", "append/3", "skeleton/2", "grow/2", "close_holes/1"],
 }
 

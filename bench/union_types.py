@@ -1,20 +1,23 @@
 """union_types.py: Tables 2 to 5 of Lu's paper for `annotate`, on the classic programs in Debian's gprolog-doc."""
 
 import sys
+import tempfile
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "scripts"))
-from harness import ROOT, classic_programs, horntype, print_table, reported_figures, run, seconds
+from functor_types import declarations
+from harness import classic_programs, horntype, print_table, reported_figures, run, seconds
 
 PROGRAMS = ["boyer", "browse", "cal", "chat_parser", "crypt", "ham", "meta_qsort", "nand", "nrev", "poly_10", "qsort",
             "queens", "queensn", "query", "reducer", "sendmore", "tak", "zebra"]
 
 
-def main() -> None:
+def main(types: Path) -> None:
     checks, features = [], []
     for name in PROGRAMS:
-        command = ["annotate", classic_programs() / f"{name}.pl", "--types", ROOT / "compare/classic_types.pl",
-                   "--entry", "benchmark(any)"]
+        program = classic_programs() / f"{name}.pl"
+        types.write_text(declarations(program))
+        command = ["annotate", program, "--types", types, "--entry", "benchmark(any)"]
         full, untabled, simple = (reported_figures(*command, *flags) for flags in ([], ["--no-tabling"], ["--simple"]))
         whole = seconds(lambda: run(horntype(), *command), 5) * 1000
         total, distinct = full["emptiness checks"], full["distinct checks"]
@@ -31,4 +34,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch, "types.pl"))

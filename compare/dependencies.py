@@ -1,7 +1,8 @@
 """dependencies.py: is what `deps` says true in SWI-Prolog?
 
 First, the English sentences of `--domain ground` are tested on the answers that dependencies.pl sees while real
-programs run. Then SWI-Prolog evaluates the printed abstract programs with tabling, which must give our facts.
+programs run. Then SWI-Prolog evaluates the printed abstract programs with tabling, which must give our facts. Last, the
+abstract values of the answers of random programs must be among our facts, in each domain.
 """
 
 import re
@@ -11,10 +12,15 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "scripts"))
 from harness import ROOT, horntype, run, swipl, verdict
+from program_points import random_job
 from success_types import Workload, workloads
 
 TREES = ROOT / "examples/trees.pl"
 QUERIES = ["append(A,B,C)", "rotate(A,B)", "inorder(A,B)", "balance(A,B)", "skeleton(A,B)", "grow(A,B)"]
+# Prints some answers of p/2, with each of some terms for their variables.
+ANSWERS = """call_with_inference_limit(forall(
+    ( limit(10, {}:p(X, Y)), acyclic_term(X-Y), term_variables(X-Y, Vs), member(V, [a, 0, [], [1]]), maplist(=(V), Vs) ),
+    format('~q.~n', [answer(X, Y)])), 20000, _)"""
 
 
 def is_true(sentence: str, ground: dict[str, bool]) -> bool:
@@ -69,12 +75,37 @@ def differs(domain: str, query: str) -> bool:
     return ours != theirs or not ours
 
 
+def missed_values(seed: int, scratch: str) -> tuple[int, int]:
+    """How many abstract values the answers of a random program have, and how many of those `deps` leaves out."""
+    program = random_job(seed, scratch).file
+    answers = run(swipl(), "-g", ANSWERS.format(f"random{seed}"), "-t", "halt", program).stdout
+    program.write_text(program.read_text() + answers + "answer(_, _) :- fail.\n")
+    count = missed = 0
+    for domain in ("ground", "mono", "poly"):
+        command = [horntype(), "deps", program, "--domain", domain, "--types", Path(scratch, f"{domain}.pl"), "--query"]
+        reports = [run(*command, f"{name}(X, Y)") for name in ("answer", "p")]
+        if any(done.returncode > 1 for done in reports):
+            sys.exit(f"random program {seed}, {domain}: {reports[0].stderr}{reports[1].stderr}")
+        real, ours = ({line[line.index("("):] for line in done.stdout.splitlines()} for done in reports)
+        count, missed = count + len(real), missed + len(real - ours)
+        if real - ours:
+            print(f"random program {seed}, {domain}: {sorted(real - ours)} is missing")
+    return count, missed
+
+
 def main() -> None:
     seen, claimed, wrong = map(sum, zip(*map(test_groundness, workloads())))
     models = [differs(domain, query) for domain in ("ground", "mono") for query in QUERIES]
-    verdict(not wrong and not any(models),
+    with tempfile.TemporaryDirectory() as scratch:
+        overlapping = Path(__file__).with_name("overlapping_types.pl").read_text()
+        # With `either/2` there are too many polymorphic values to list.
+        for domain, types in [("ground", ""), ("mono", overlapping), ("poly", re.sub(".*either.*", "", overlapping))]:
+            Path(scratch, f"{domain}.pl").write_text(types)
+        values, missed = map(sum, zip(*(missed_values(seed, scratch) for seed in range(100))))
+    verdict(not wrong and not any(models) and not missed and values > 0,
             f"{wrong} of {seen} patterns of groundness refute a claim ({claimed} had one to refute); "
-            f"{sum(models)} of {len(models)} abstract programs have another model")
+            f"{sum(models)} of {len(models)} abstract programs have another model; "
+            f"{missed} of {values} values of random answers are missing")
 
 
 if __name__ == "__main__":

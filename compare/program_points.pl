@@ -25,12 +25,15 @@ run(File, Text, Exits) :-
     ( source_file_property(File, module(Module)) -> true ; Module = user ),
     term_string(Goal, Text),
     Goal =.. [_|Arguments],
-    Answer = ( limit(20, Module:Goal), judge(File-exit, Exits, Arguments), fail ),
-    ( Module == user -> Limit = 50 000 000 ; Limit = 20 000 ),
-    setup_call_cleanup(
-        nb_setval(probing, true),
-        with_output_to(string(_), ignore(catch(call_with_inference_limit(Answer, Limit, _), _, true))),
-        nb_setval(probing, false)).
+    Answers = forall(limit(20, Module:Goal), judge(File-exit, Exits, Arguments)),
+    % Only a random program may loop.
+    (   sub_atom(Module, 0, _, _, random)
+    ->  Run = call_with_inference_limit(Answers, 20 000, _)
+    ;   Module == user
+    ->  Run = ignore(user:Goal)
+    ;   Run = Answers
+    ),
+    setup_call_cleanup(nb_setval(probing, true), with_output_to(string(_), Run), nb_setval(probing, false)).
 
 % The classic programs start themselves and call GNU Prolog's argument_value/2.
 user:argument_value(_, '1').
@@ -114,7 +117,7 @@ judge(Place, Rows, Values) :-
 % Types
 
 define(Name = Type) :- assertz(definition(Name, Type)).
-define(Name ---> Body) :- semicolon_list(Body, Listed), comma_list(Commas, Listed), assertz(definition(Name, {Commas})).
+define(Name ---> Body) :- assertz(definition(Name, {Body})).
 
 holds(Type, Term) :- once(has(Type, Term)).
 
@@ -123,12 +126,17 @@ has(A or B, Term) :- !, ( has(A, Term) ; has(B, Term) ).
 has(A and B, Term) :- !, holds(A, Term), holds(B, Term).
 has(Type, Term) :- definition(Type, Body), !, has(Body, Term).
 has(_, Term) :- var(Term), !, fail.
-has({Commas}, Term) :- !, comma_list(Commas, Listed), member(Constructor, Listed), built(Constructor, Term).
+has({Listed}, Term) :- !, one_of(Listed, Constructor), built(Constructor, Term).
 has(fraction, Term) :- !, rational(Term), \+ integer(Term).
 has(blob, Term) :- !, blob(Term, Kind), \+ memberchk(Kind, [text, ucs_text, reserved_symbol]).
 has(dict, Term) :- !, is_dict(Term).
 has(Kind, Term) :- memberchk(Kind, [integer, float, atom, string, compound]), !, call(Kind, Term).
 has(Constructor, Term) :- Constructor \== none, built(Constructor, Term).
+
+one_of(Listed, Constructor) :-
+    ( ( Listed = (First, Rest) ; Listed = (First ; Rest) ) -> ( Constructor = First ; one_of(Rest, Constructor) )
+    ; Constructor = Listed
+    ).
 
 built(Constructor, Term) :- atomic(Constructor), !, Constructor == Term.
 built(Constructor, Term) :-

@@ -14,6 +14,7 @@ from itertools import accumulate
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "scripts"))
+from functor_types import declarations
 from harness import ROOT, classic_programs, horntype, run, swi_library, swipl, verdict
 
 HERE = Path(__file__).resolve().parent
@@ -113,12 +114,16 @@ def random_job(seed: int, scratch: str) -> Job:
 
 
 def main() -> None:
-    jobs = {name: Job(classic_programs() / f"{name}.pl", "benchmark(atom)", ["benchmark(false)"]) for name in CLASSIC}
-    for library, name, arguments in LIBRARIES:
-        types, values = (", ".join(column) for column in zip(*arguments))
-        jobs[name] = Job(swi_library() / f"{library}.pl", f"{name}({types}, any)", [f"{name}({values}, _)"])
+    results = []
     with tempfile.TemporaryDirectory() as scratch:
-        results = [measure(name, [job], HERE / "classic_types.pl", scratch) for name, job in jobs.items()]
+        for name in CLASSIC:
+            program, types = classic_programs() / f"{name}.pl", Path(scratch, "types.pl")
+            types.write_text(declarations(program))
+            results.append(measure(name, [Job(program, "benchmark(atom)", ["benchmark(false)"])], types, scratch))
+        for library, name, arguments in LIBRARIES:
+            entry, goal = (f"{name}({', '.join(column)}, _)" for column in zip(*arguments))
+            job = Job(swi_library() / f"{library}.pl", entry, [goal])
+            results.append(measure(name, [job], HERE / "library_types.pl", scratch))
         count = int(sys.argv[1]) if sys.argv[1:] else 300
         generated = [random_job(seed, scratch) for seed in range(count)]
         results.append(measure(f"{count} random programs", generated, HERE / "overlapping_types.pl", scratch))

@@ -11,6 +11,15 @@ rotate(Xs, Ys) :-
     append(Front, Back, Xs),
     append(Back, Front, Ys).
 
+% Rotates by moving elements from the front of a queue to its back.
+queue_rotate(Xs, Ys) :-
+    append(Xs, Back, Front),
+    turn(Front-Back, Ys).
+
+turn(Ys-[], Ys).
+turn([X|Front]-[X|Back], Ys) :-
+    turn(Front-Back, Ys).
+
 inorder(empty, []).
 inorder(tree(X, Left, Right), Items) :-
     inorder(Left, Before),

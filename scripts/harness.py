@@ -1,6 +1,7 @@
 """What comparisons and benchmarks share: the binary, peers, and corpora from Debian's packages."""
 
 import os
+import re
 import shutil
 import statistics
 import subprocess
@@ -81,6 +82,16 @@ def cost(*command: object) -> Cost:
         output = child.stdout.read().decode()
         usage = os.wait4(child.pid, 0)[2]
     return Cost(output, time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
+def reported_figures(*arguments: object, runs: int = 5) -> dict[str, float]:
+    """What a command's `--stats` prints, as the least of each figure over some runs. Times are in milliseconds."""
+    figures: dict[str, float] = {}
+    for _ in range(runs):
+        done = run(horntype(), *arguments, "--stats")
+        for name, value in re.findall(r"^([a-z -]+): ([\d.]+)(?: ms)?$", done.stderr, re.MULTILINE):
+            figures[name] = min(float(value), figures.get(name, float(value)))
+    return figures or sys.exit(f"no figures from {arguments}: {done.stderr[-300:]}")
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

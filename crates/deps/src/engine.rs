@@ -1,5 +1,7 @@
 //! The least fixpoint of an abstract program, in any representation of relations.
 
+use std::collections::BTreeSet;
+
 use horntype_program::{CallGraph, PredId};
 use horntype_syntax::deep;
 use rustc_hash::FxHashMap;
@@ -75,41 +77,40 @@ pub(crate) fn solve<A: Algebra>(
 ) -> Result<Model<A::Summary>, PredId> {
     let summaries = clauses.iter().map(|_| A::Summary::default()).collect();
     let mut model = Model { summaries, given_up: vec![false; clauses.len()] };
-    let (mut grown_at, mut clock) = (vec![0_u64; clauses.len()], 1);
     let mut is_unknown = vec![false; clauses.len()];
     for component in graph.levels().flatten() {
-        let mut jobs = Vec::new();
+        let (mut jobs, mut callers) = (Vec::new(), FxHashMap::<PredId, Vec<usize>>::default());
         for &id in component {
             for clause in &clauses[id.0 as usize] {
-                let mut head = clause.head.clone();
+                let (mut head, mut callees) = (clause.head.clone(), Vec::new());
                 head.sort_unstable();
-                let mut callees = Vec::new();
                 let is_tractable = head.len() <= MOST_ALIVE && nesting(&clause.body) <= DEEPEST_NESTING;
                 let plan = is_tractable.then(|| plan(&clause.body, &head, A::REORDERS, &mut callees)).flatten();
                 callees.retain(|&callee| graph.in_one_component(id, callee));
-                jobs.push((id, clause, plan, callees, 0));
+                callees.into_iter().for_each(|callee| callers.entry(callee).or_default().push(jobs.len()));
+                jobs.push((id, clause, plan));
             }
         }
-        let mut before = 0;
-        while std::mem::replace(&mut before, clock) != clock {
-            for (id, clause, plan, callees, done_at) in &mut jobs {
-                let at = id.0 as usize;
-                if is_unknown[at] || *done_at > 0 && callees.iter().all(|it| grown_at[it.0 as usize] < *done_at) {
-                    continue;
-                }
-                *done_at = clock;
-                algebra.start_clause();
-                let body = plan.as_ref().ok_or(Spent).and_then(|plan| evaluate(algebra, plan, &model.summaries));
-                let grown = body.and_then(|body| algebra.absorb(&mut model.summaries[at], body, &clause.head));
-                if grown.is_err() {
-                    model.summaries[at] = algebra.unknown(clause.head.len()).ok_or(*id)?;
-                    is_unknown[at] = true;
-                }
-                model.given_up[at] |= grown.is_err() || algebra.has_widened();
-                if grown.unwrap_or(true) {
-                    grown_at[at] = clock;
-                    clock += 1;
-                }
+        // Round after round in the order of the source, passing over the clauses whose callees did not grow.
+        let (mut pending, mut next) = (BTreeSet::from_iter(0..jobs.len()), 0);
+        while let Some(&job) = pending.range(next..).next().or(pending.first()) {
+            pending.remove(&job);
+            next = job + 1;
+            let (id, clause, plan) = &jobs[job];
+            let at = id.0 as usize;
+            if is_unknown[at] {
+                continue;
+            }
+            algebra.start_clause();
+            let body = plan.as_ref().ok_or(Spent).and_then(|plan| evaluate(algebra, plan, &model.summaries));
+            let grown = body.and_then(|body| algebra.absorb(&mut model.summaries[at], body, &clause.head));
+            if grown.is_err() {
+                model.summaries[at] = algebra.unknown(clause.head.len()).ok_or(*id)?;
+                is_unknown[at] = true;
+            }
+            model.given_up[at] |= grown.is_err() || algebra.has_widened();
+            if grown.unwrap_or(true) {
+                pending.extend(callers.get(id).into_iter().flatten());
             }
         }
     }
