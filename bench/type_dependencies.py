@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "scripts"))
-from harness import ROOT, classic_programs, horntype, print_table, reported_figures, run, seconds, swi_library
+from harness import ROOT, classic_programs, cost, horntype, print_table, reported_figures, swi_library
 
 # Each program of the table, with all its predicates.
 PROGRAMS = {
@@ -25,7 +25,7 @@ def table_row(name: str, predicates: list[str]) -> list[object]:
 
 def corpus_row(name: str, path: Path, domain: str, checking: float) -> list[object]:
     figures = reported_figures("deps", path, "--domain", domain, runs=1)
-    whole = seconds(lambda: run(horntype(), "deps", path, "--domain", domain), 1)
+    whole = cost(horntype(), "deps", path, "--domain", domain).cpu_seconds
     return [name, domain, int(figures["predicates"]), int(figures["out of budget"]), f"{whole:.3f} s",
             f"{whole / checking:.1f}"]
 
@@ -37,10 +37,10 @@ def main() -> None:
                "The CHR compiler": swi_library() / "chr/chr_translate.pl", "SWI-Prolog's library": swi_library()}
     rows = []
     for name, path in corpora.items():
-        checking = seconds(lambda: run(horntype(), "check", path), 1)
+        checking = cost(horntype(), "check", path).cpu_seconds
         rows += [corpus_row(name, path, domain, checking) for domain in ("ground", "mono", "poly")]
     print()
-    print_table(["Input", "Domain", "Predicates", "Out of budget", "Whole command", "Against `check`"], rows)
+    print_table(["Input", "Domain", "Predicates", "Out of budget", "Whole command, CPU", "Against `check`"], rows)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,8 @@ from success_types import Workload, workloads
 TREES = ROOT / "examples/trees.pl"
 QUERIES = ["append(A,B,C)", "rotate(A,B)", "inorder(A,B)", "balance(A,B)", "skeleton(A,B)", "grow(A,B)"]
 # Prints some answers of p/2, with each of some terms for their variables.
-ANSWERS = """call_with_inference_limit(forall(
+ANSWERS = """use_module(library(solution_sequences)), use_module(library(apply)), use_module(library(lists)),
+call_with_inference_limit(forall(
     ( limit(10, {}:p(X, Y)), acyclic_term(X-Y), term_variables(X-Y, Vs), member(V, [a, 0, [], [1]]), maplist(=(V), Vs) ),
     format('~q.~n', [answer(X, Y)])), 20000, _)"""
 

@@ -2,6 +2,7 @@
 % Loads programs with a probe at each of their program points, runs their entry goals, and tests the values that the
 % probes see against the typings. JOBS has the facts job(File, Goal, Exits) and point(File, Kind, From, To, Typings).
 :- module(program_points, []).
+:- use_module(library(solution_sequences)).
 :- initialization(main, main).
 
 :- op(1150, fx, type), op(1130, xfy, --->), op(650, xfy, or), op(640, xfy, and).
