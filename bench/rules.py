@@ -12,7 +12,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "scripts"))
 from harness import ROOT, horntype, print_table, run
 from typed_programs import lambda_sub
 
-DEPTHS = [3, 5, 7, 11, 13, 15, 17, 18]
+DEPTHS = [7, 9, 11, 13, 15, 17, 18]
 
 
 def build() -> Path:
@@ -32,11 +32,10 @@ def row(timer: Path, depth: int) -> list[object]:
     times = json.loads(done.stdout) if done.returncode == 0 else sys.exit(done.stderr)
     shown = [f"{times[way] * 1000:.2f}" if times[way] else "gives up"
              for way in ("direct", "interpreted", "staged", "by_hand", "solving", "reading")]
-    staged, by_hand, reading = times["staged"], times["by_hand"], times["reading"]
-    return [f"{nodes:,}", *shown, f"{staged / by_hand:.1f}", f"{(reading + staged) / (reading + by_hand):.1f}"]
+    return [f"{nodes:,}", *shown, f"{times['staged'] / times['by_hand']:.1f}"]
 
 
 timer = build()
 print("Times in milliseconds.\n")
-print_table(["Nodes", "Direct", "Partly evaluated", "Staged", "By hand", "Staged and solved", "Reading", "Staged / by hand",
-             "The same, with reading"], (row(timer, depth) for depth in DEPTHS))
+print_table(["Nodes", "Direct", "Partly evaluated", "Staged", "By hand", "Staged and solved", "Reading", "Staged / by hand"],
+            (row(timer, depth) for depth in DEPTHS))

@@ -144,8 +144,8 @@ fn timed<T>(runs: usize, job: impl Fn() -> T) -> (T, f64) {
 fn main() -> Result<(), Box<dyn Error>> {
     let text = std::fs::read_to_string(std::env::args().nth(1).ok_or("name a goal file")?)?;
     let rules = Rules::parse("rules.pl", &(lambda_sub::rules(Inference::Base) + INTERPRETER))?;
-    let (read, reading) = timed(3, || parse_term(&text));
-    let (term, goal) = (read?.term, rules.goal(&text)?);
+    let (goal, reading) = timed(3, || rules.goal(&text));
+    let (term, goal) = (parse_term(&text)?.term, goal?);
     let interpreted_goal = rules.goal(&format!("residual({text})"))?;
 
     let (expected, by_hand) = timed(5, || {

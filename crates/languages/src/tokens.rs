@@ -90,8 +90,8 @@ impl<'a> Tokens<'a> {
                     .is_some_and(|after| after.starts_with(|c: char| c.is_ascii_digit()));
                 if fraction { (Kind::Real, run(whole + 1, |c| c.is_ascii_digit())) } else { (Kind::Integer, whole) }
             }
-            Some(first) if first != 'λ' && (first.is_alphabetic() || first == '_') => {
-                let length = run(0, |c| c.is_alphanumeric() || matches!(c, '_' | '\''));
+            Some(first) if first != 'λ' && (unicode_ident::is_xid_start(first) || first == '_') => {
+                let length = run(0, |c| unicode_ident::is_xid_continue(c) || c == '\'');
                 (if self.syntax.keywords.contains(&&rest[..length]) { Kind::Fixed } else { Kind::Name }, length)
             }
             Some(first) => (Kind::Fixed, if rest.starts_with("->") { 2 } else { first.len_utf8() }),

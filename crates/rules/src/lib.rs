@@ -30,6 +30,7 @@
 
 mod error;
 mod export;
+mod goal;
 mod machine;
 mod outcome;
 mod print;
@@ -44,8 +45,9 @@ use std::sync::Arc;
 
 pub use error::{Error, ErrorKind, Location};
 pub use export::Export;
+pub use goal::Goal;
 use horntype_diagnostics::{Diagnostic, Severity};
-use horntype_syntax::{Atom, Operators, Source, Term, VarId, parse_term_with};
+use horntype_syntax::{Source, Term};
 pub use outcome::{
     Alternative, Answer, Cause, Conflict, Constraint, Formula, Origin, Outcome, Solver, Statistics, Step,
 };
@@ -80,15 +82,9 @@ impl Rules {
         self.read_goal(Arc::new(Source::new("goal", text)))
     }
 
-    /// Reads a goal whose parts have their positions in `source`.
+    /// Reads a goal. Its parts have their positions in `source`, unless it has `'$at'/3` wrappers.
     pub fn read_goal(&self, source: Arc<Source>) -> Result<Goal, Error> {
-        Error::check_size(&source)?;
-        let read =
-            parse_term_with(source.text(), &self.program.operators).map_err(|error| Error::syntax(&source, error))?;
-        if read.term.as_callable().is_none() {
-            return Err(Error::new(ErrorKind::Syntax, "this is not a goal").at(Location::new(&source, read.term.span)));
-        }
-        Ok(Goal { sources: vec![source], is_text: true, ..Goal::new(read.term, read.variables) })
+        Goal::read(source, &self.program.operators)
     }
 
     /// What is probably a slip in the rules, though they can run.
@@ -111,41 +107,5 @@ impl Rules {
     /// The constraint generator for these rules, as a Prolog program: the second Futamura projection.
     pub fn stage(&self) -> String {
         stage::stage(&self.program)
-    }
-}
-
-/// A judgement to prove, holding the program under analysis.
-#[derive(Clone, Debug)]
-pub struct Goal {
-    term: Term,
-    names: Vec<Atom>,
-    sources: Vec<Arc<Source>>,
-    is_text: bool,
-    spans_are_places: bool,
-}
-
-impl Goal {
-    /// `names` are those of the variables, by number. Answers leave out the nameless, and names that start with `_`.
-    pub fn new(term: Term, names: Vec<Atom>) -> Self {
-        Self { term, names, sources: Vec::new(), is_text: false, spans_are_places: true }
-    }
-
-    /// Names the texts that positions refer to.
-    ///
-    /// A compound term has a position if it is wrapped as `'$at'(Start, End, Term)` or, in a goal that was not read
-    /// from text, has a span. The position is in the first source, or in source `N` inside `'$in'(N, Term)`.
-    pub fn with_sources(self, sources: Vec<Arc<Source>>) -> Self {
-        Self { sources, spans_are_places: !self.is_text, ..self }
-    }
-}
-
-/// The text of a goal file, with each span as a `'$at'/3` wrapper.
-impl std::fmt::Display for Goal {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let operators = Operators::default();
-        let mut printer = print::Printer::new(&operators);
-        self.names.iter().zip(0..).for_each(|(&name, number)| printer.name(VarId(number), name));
-        let term = if self.is_text { self.term.clone() } else { print::with_positions(&self.term) };
-        writeln!(out, "{}.", printer.term(&term))
     }
 }

@@ -200,8 +200,7 @@ impl<'a> Query<'a> {
         mut visit: impl FnMut(Found) -> Result<bool, Error>,
     ) -> Result<Ending, Error> {
         let (mut machine, loaded) = Machine::new(self.program, self.goal, self.settings);
-        let named = self.goal.names.iter().zip(loaded.variables).filter(|(name, _)| !name.as_str().starts_with('_'));
-        let named: Vec<(Atom, Cell)> = named.filter_map(|(&name, cell)| Some((name, cell?))).collect();
+        let named = loaded.named;
         let mut search = machine.start(loaded.goal, mode);
         let mut all = || {
             while machine.next(&mut search)? {

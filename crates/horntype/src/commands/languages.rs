@@ -9,12 +9,12 @@ use horntype_languages::{self as languages, Fault, fol, lambda_sub, ml};
 use horntype_syntax::Source;
 
 use super::Verdict;
-use super::rules::Limits;
+use super::rules::{Limits, read_input};
 use crate::output;
 
 #[derive(clap::Args)]
 pub struct Input {
-    /// The program
+    /// The program, or `-` for standard input
     #[arg(required_unless_present = "print_rules")]
     file: Option<PathBuf>,
     /// Print the language's rule file, to change or to run with `horntype rules`
@@ -71,7 +71,7 @@ impl Input {
         goal: impl FnOnce(&Arc<Source>) -> Result<String, Fault>,
         check: impl FnOnce(&Arc<Source>) -> anyhow::Result<Verdict>,
     ) -> anyhow::Result<Verdict> {
-        match self.file.as_deref().filter(|_| !self.print_rules).map(output::read_source).transpose()? {
+        match self.file.as_deref().filter(|_| !self.print_rules).map(read_input).transpose()? {
             None => conclude(Ok(rules.to_owned())),
             Some(source) if self.print_goal => conclude(goal(&source)),
             Some(source) => check(&source),

@@ -1,6 +1,7 @@
 //! `horntype rules`: typing rules in, type inference out.
 
 use std::cell::Cell;
+use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -9,7 +10,7 @@ use anyhow::{Context, bail};
 use horntype_rules::{
     Conflict, DEFAULT_MAX_MEMORY, DEFAULT_MAX_STEPS, Error, ErrorKind, Export, Goal, Outcome, Query, Rules,
 };
-use horntype_syntax::Source;
+use horntype_syntax::{Source, decode};
 
 use super::Verdict;
 use crate::output;
@@ -84,7 +85,7 @@ struct Question {
     /// The judgement to prove, such as "type([], int(1), T)"
     #[arg(long, group = "judgement", allow_hyphen_values = true)]
     goal: Option<String>,
-    /// A file that holds the judgement
+    /// A file that holds the judgement, or `-` for standard input
     #[arg(long, value_name = "FILE", group = "judgement")]
     goal_file: Option<PathBuf>,
     /// The text that the goal's '$at'(Start, End, Term) positions refer to; repeat it for '$in'(N, Term)
@@ -158,6 +159,16 @@ fn answer(command: &Command) -> anyhow::Result<Verdict> {
     }
 }
 
+/// Reads a file, or standard input for `-`.
+pub fn read_input(path: &Path) -> anyhow::Result<Arc<Source>> {
+    if path != Path::new("-") {
+        return output::read_source(path);
+    }
+    let mut bytes = Vec::new();
+    std::io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
+    Ok(Arc::new(Source::new("<stdin>", decode(bytes).context("cannot read standard input")?)))
+}
+
 fn load(path: &Path) -> anyhow::Result<Rules> {
     let owned = |source: Arc<Source>| Source::new(source.path(), source.text());
     let mut include = |includer: &Source, name: &str| {
@@ -177,7 +188,7 @@ fn load(path: &Path) -> anyhow::Result<Rules> {
 impl Question {
     fn goal(&self, rules: &Rules) -> anyhow::Result<Goal> {
         let goal = match &self.goal_file {
-            Some(path) => rules.read_goal(output::read_source(path)?)?,
+            Some(path) => rules.read_goal(read_input(path)?)?,
             None => rules.goal(self.goal.as_deref().context("no goal was given")?)?,
         };
         let sources: Vec<_> = self.source.iter().map(|path| output::read_source(path)).collect::<Result<_, _>>()?;

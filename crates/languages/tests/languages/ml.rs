@@ -13,6 +13,7 @@ fn value(text: &str) -> String {
 fn application_binds_tightest_and_keywords_extend_to_the_right() {
     assert_eq!(type_of("proc (f) f 1 2 + 3"), "(int -> int -> int) -> int");
     assert_eq!(type_of("proc (f) f proc (x) x + 1"), "((int -> int) -> 'a) -> 'a");
+    assert_eq!(value("let e\u{301}' = 1 in e\u{301}'"), "1");
     assert_eq!(value("10 - 3 - 2"), "5");
     assert_eq!(value("iszero 3 - 3 (* a (* nested *) comment *)"), "true");
 }

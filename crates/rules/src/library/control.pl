@@ -141,7 +141,7 @@ phrase(Body, List, Rest) :-
 
 between(Low, High, N) :-
     '$integer'(Low),
-    (   nonvar(N) -> '$integer'(N), N >= Low, N =< High ; Low =< High, '$between'(Low, High, N) ).
+    (   '$unbound'(N) -> Low =< High, '$between'(Low, High, N) ; '$integer'(N), N >= Low, N =< High ).
 '$between'(Low, High, N) :- ( Low =:= High -> N = Low ; ( N = Low ; Next is Low + 1, '$between'(Next, High, N) ) ).
 succ(A, B) :- ( nonvar(A) -> '$integer'(A), B is A + 1 ; '$integer'(B), B > 0, A is B - 1 ).
 plus(A, B, C) :- ( var(C) -> C is A + B ; var(B) -> B is C - A ; A is C - B ).

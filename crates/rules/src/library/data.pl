@@ -31,8 +31,8 @@ reverse(List, Reversed) :- '$reverse'(List, [], Reversed).
 nth0(Index, List, Item) :- '$nth'(List, 0, Index, Item).
 nth1(Index, List, Item) :- '$nth'(List, 1, Index, Item).
 '$nth'([Head|Tail], Here, Index, Item) :-
-    (   Index == Here -> Item = Head
-    ;   var(Index) -> ( Item = Head, Index = Here ; Next is Here + 1, '$nth'(Tail, Next, Index, Item) )
+    (   '$unbound'(Index) -> ( Item = Head, Index = Here ; Next is Here + 1, '$nth'(Tail, Next, Index, Item) )
+    ;   Index == Here -> Item = Head
     ;   Index > Here, Next is Here + 1, '$nth'(Tail, Next, Index, Item)
     ).
 last([Head|Tail], Last) :- '$last'(Tail, Head, Last).

@@ -129,10 +129,7 @@ impl Importer<'_> {
         }
         self.store.heap[address] = Cell::structure(start);
         self.store.heap.resize(start + 1 + arguments.len(), key);
-        if span != Span::default() && key != Cell::CONS {
-            self.store.heap[start].0 |= flag::PLACED;
-            self.store.places.push(Place { address: start as u32, source, span });
-        }
+        self.store.set_place(start, source, span);
         Ok(Open { rest: arguments.iter(), start, next: start, source, is_ground: true })
     }
 }
@@ -147,6 +144,22 @@ impl Store {
             self.permanent = self.heap.len();
         }
         self.heap[address]
+    }
+
+    /// Gives the newest structure a place, unless it is a list or the span is none.
+    #[inline]
+    pub fn set_place(&mut self, address: usize, source: u32, span: Span) {
+        if span != Span::default() && self.heap[address].unflagged() != Cell::CONS {
+            self.heap[address].0 |= flag::PLACED;
+            self.places.push(Place { address: address as u32, source, span });
+        }
+    }
+
+    /// Makes a new store a copy of one that holds only a goal, whose places are in `source`.
+    pub fn load(&mut self, image: &Self, source: u32) {
+        self.heap.clone_from(&image.heap);
+        self.places.extend(image.places.iter().map(|&place| Place { source, ..place }));
+        (self.symbols, self.permanent) = (image.symbols.clone(), image.permanent);
     }
 
     pub fn place(&self, structure: Cell) -> Option<Place> {

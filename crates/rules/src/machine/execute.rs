@@ -324,8 +324,10 @@ impl Machine<'_> {
     fn select(&mut self, code: &Code, number: u32, procedure: &Procedure, clauses: &Clauses, frame: usize) -> bool {
         self.reserve(frame + procedure.size);
         self.frame = frame;
+        // A constant has no position, but the clause for it is still the rule to blame.
+        let subject = procedure.principal.map(|slot| self.store.deref(self.get(slot)));
         let has_subject =
-            procedure.principal.is_some_and(|slot| self.blame_if_placed(self.store.deref(self.get(slot)), frame));
+            subject.is_some_and(|term| self.blame_if_placed(term, frame) || term.is_atomic() && term != Cell::NIL);
         if clauses.is_rule && (has_subject || self.stack[frame + header::SUBJECT].0 == 0) {
             self.stack[frame + header::SITE] = Cell(header::OWN);
         }

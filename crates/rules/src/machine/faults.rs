@@ -178,9 +178,12 @@ impl Machine<'_> {
                 match formal.view() {
                     Some(("existence_error", [kind, name])) if printer.term(kind) == "procedure" => {
                         let name = printer.term(name);
+                        let is_empty = self.program.predicates.iter().all(|predicate| predicate.is_library);
                         let sandbox =
                             "rules can call their own predicates and the library; they cannot reach files or processes";
-                        help = Some(self.program.suggestion(&name).unwrap_or_else(|| sandbox.to_owned()));
+                        help = Some(self.program.suggestion(&name).unwrap_or_else(|| {
+                            if is_empty { "the rule file has no clauses" } else { sandbox }.to_owned()
+                        }));
                         format!("there is no predicate `{name}`")
                     }
                     Some(("instantiation_error", [])) => format!("an argument{of} is not bound enough"),

@@ -13,15 +13,17 @@ mod faults;
 mod link;
 pub mod log;
 mod merge;
+pub mod plain;
 pub mod store;
 mod trace;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
-use horntype_syntax::{Source, Span};
+use horntype_syntax::{Atom, Source, Span};
 
-use crate::program::{Indicator, Predicate, Program, is_database_change};
+use crate::goal::Form;
+use crate::program::{Indicator, Program};
 use crate::{Error, Goal, Location};
 use builtins::{Bag, Database};
 use cell::Cell;
@@ -44,7 +46,7 @@ pub mod mode {
     /// Only the first answer counts, or each must be seen, so answers are not merged.
     pub(super) const GUARDED: u8 = 2;
     /// Tests see held variables as the unbound variables that they are for now.
-    pub(super) const UNCHECKED: u8 = 4;
+    pub const UNCHECKED: u8 = 4;
 }
 
 #[derive(Clone, Copy)]
@@ -138,28 +140,32 @@ pub struct Search {
     started: bool,
 }
 
-/// A goal on the heap, and the cell of each of its variables.
+/// A goal on the heap, and the variables that answers show.
 pub struct Loaded {
     pub goal: Cell,
-    pub variables: Vec<Option<Cell>>,
+    pub named: Vec<(Atom, Cell)>,
 }
 
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, goal: &'a Goal, settings: Settings<'a>) -> (Self, Loaded) {
-        let mut store = Store { occurs_check: settings.occurs_check, ..Store::default() };
-        // Room that is never touched costs nothing, while growing copies everything.
-        let bytes = goal.sources.first().map_or(0, |source| source.text().len()).min(settings.max_memory / 64);
-        store.heap.reserve(4 * bytes);
-        store.trail.reserve(bytes);
-        store.places.reserve(bytes / 4);
-        // Address 0 stands for no subject.
-        store.fresh();
+        let mut store = Store::with_room(goal.sources.first().map_or(0, |source| source.text().len()));
+        let first = program.sources.len() as u32;
+        let (cell, mut named) = match &goal.form {
+            Form::Image(image) => {
+                store.load(&image.store, first);
+                (image.goal, image.named.clone())
+            }
+            Form::Term { term, names, spans_are_places } => {
+                let mut variables = Vec::new();
+                let cell = store.import(term, &mut variables, Import::Placed { first, spans: *spans_are_places });
+                (cell, names.iter().zip(variables).filter_map(|(&name, cell)| Some((name, cell?))).collect())
+            }
+        };
+        named.retain(|(name, _): &(Atom, Cell)| !name.as_str().starts_with('_'));
+        store.occurs_check = settings.occurs_check;
         let changes = program.predicates.iter().any(|predicate| predicate.is_dynamic)
-            && (program.changes_database() || goal.term.subterms().any(is_database_change));
-        let is_stored = |predicate: &Predicate| changes && predicate.is_dynamic;
-        let code = link::link(program, &mut store, settings.trace, is_stored);
-        let (mut variables, first) = (Vec::new(), program.sources.len() as u32);
-        let cell = store.import(&goal.term, &mut variables, Import::Placed { first, spans: goal.spans_are_places });
+            && (program.changes_database() || goal.changes_database());
+        let code = link::link(program, &mut store, settings.trace, |predicate| changes && predicate.is_dynamic);
         let machine = Self {
             program,
             store,
@@ -185,7 +191,7 @@ impl<'a> Machine<'a> {
             speculated: false,
             has_merged: false,
         };
-        (machine, Loaded { goal: cell, variables })
+        (machine, Loaded { goal: cell, named })
     }
 
     pub fn start(&mut self, goal: Cell, mode: u8) -> Search {

@@ -11,6 +11,7 @@ use super::convert::Place;
 
 /// A walk this short does not bother to remember where it has been.
 const SHORT_WALK: usize = 200;
+const MAX_ROOM: usize = 8 << 20;
 
 #[derive(Clone, Debug, Default)]
 pub struct Store {
@@ -60,6 +61,17 @@ impl<T: std::hash::Hash + Eq> Visited<T> {
 }
 
 impl Store {
+    /// A store for a program of so many bytes. Room that is never touched costs nothing, while growing copies everything.
+    pub fn with_room(bytes: usize) -> Self {
+        let bytes = bytes.min(MAX_ROOM);
+        let (heap, trail, places) =
+            (Vec::with_capacity(4 * bytes), Vec::with_capacity(bytes), Vec::with_capacity(bytes / 4));
+        let mut store = Self { heap, trail, places, ..Self::default() };
+        // Address 0 stands for no subject.
+        store.fresh();
+        store
+    }
+
     #[inline]
     pub fn deref(&self, mut cell: Cell) -> Cell {
         while cell.is_variable() {

@@ -249,10 +249,9 @@ impl Solving<'_, '_> {
                 constants
                     .filter(|&&cell| cell != Cell::NIL)
                     .try_for_each(|&constant| tables.value(&vec![constant]).map(drop))?;
-                let is_unbounded = home.is_empty() && !has_order;
                 let table = tables.domain.add(Table { rows: Vec::new(), home });
                 tables.waiting.push((table, key.to_vec(), columns));
-                tables.unbounded.extend(is_unbounded.then_some(table));
+                tables.unbounded.extend((!has_order && columns > 0).then_some(table));
                 Meaning::Table { table, is_trivial: false }
             }
             Listing::Opens { column, functor, is_lossy } => Meaning::Opens { column, functor, is_lossy },

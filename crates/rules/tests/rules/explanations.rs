@@ -151,3 +151,9 @@ fn a_misspelt_delay_draws_a_warning_and_stops_nothing() {
     );
     assert!(solve(text, "imply(1, _)").answer.is_some());
 }
+
+#[test]
+fn the_rule_for_a_constant_is_blamed_at_the_enclosing_part() {
+    let rules = "le(X, X). delay(le(_, _)). effect(print, E) :- le(io, E). effect(twice(A), E) :- effect(A, E).";
+    assert_eq!(blamed(&solve(rules, "effect(twice(print), none)").conflicts[0]), [("le(io, E)", "twice(print)")]);
+}

@@ -1,6 +1,7 @@
 //! A test is a rule file, a goal and what it must give.
 
 mod explanations;
+mod goals;
 mod machine;
 mod property;
 mod residual;

@@ -60,6 +60,30 @@ fn a_definition_that_tests_is_asked_about_each_value() {
 }
 
 #[test]
+fn the_constants_of_a_test_are_not_all_its_values() {
+    let rules = "small(X) :- X < 10. delay(small(_)).";
+    assert_eq!(ask(rules, "small(A)", |query| query.solve()).unwrap_err().kind, ErrorKind::Unsupported);
+    assert_eq!(solution(&format!("{rules} value_order([12, 3])."), "small(A)"), "A = 3.");
+    assert_eq!(solution(&format!("{rules} value_order([12])."), "small(A)"), "no");
+}
+
+#[test]
+fn library_relations_list_their_values() {
+    let rules = "sum(A, B, C) :- between(-3, 3, A), between(-3, 3, B), C is A + B. delay(sum(_, _, _)).
+                 rank(N, L) :- nth1(N, [low, high], L). delay(rank(_, _)).";
+    check(rules, "sum(X, X, 2), rank(X, L)", "X = 1. L = low.", &[Propagation]);
+    check(rules, "sum(X, X, 1)", "no", &[Propagation]);
+}
+
+#[test]
+fn a_search_through_a_cut_counts_only_if_its_answer_holds() {
+    let rules = "has(Row, Field) :- memberchk(Field, Row). delay(has(_, _)).
+                 nat(z). nat(s(N)) :- nat(N). delay(nat(_)). delay(_ \\== _). delay(_ = _).";
+    check(rules, "nat(N), has([a-int], a-T)", "N = z. T = int.", &[Search]);
+    assert!(ask(rules, "nat(N), M \\== N, M = N", |query| query.solve()).is_err());
+}
+
+#[test]
 fn a_variable_gets_the_structure_that_a_definition_gives_it() {
     let rules = "le(X, X). le(0, 1). up(p(A, B), p(C, D)) :- le(A, C), le(B, D). delay(up(_, _)).";
     check(rules, "up(X, Y), up(p(0, 1), X), up(p(1, 0), Y)", "X = p(0, 1). Y = p(1, 1).", &[Propagation]);

@@ -11,6 +11,8 @@ const MAX_ARITY: i64 = 1 << 20;
 
 pub const TABLE: Table = &[
     ("var", 1, |machine, [term, ..]| Ok(machine.known(term)?.is_variable())),
+    // For a predicate that has the same answers whether its argument is bound before the call or after.
+    ("$unbound", 1, |_, [term, ..]| Ok(term.is_variable())),
     ("nonvar", 1, |machine, [term, ..]| Ok(!machine.known(term)?.is_variable())),
     ("atom", 1, |machine, [term, ..]| Ok(machine.known(term)?.is_atom() && term != Cell::NIL)),
     ("atomic", 1, |machine, [term, ..]| Ok(machine.known(term)?.is_atomic())),
