@@ -28,6 +28,10 @@ impl<'p> Mismatch<'p> {
         let mut at = Self { argument, term, found, expected, inside: None, given_others: false };
         for _ in 0..GREATEST_DEPTH {
             let [branch] = &at.found.alternatives().branches[..] else { break };
+            // That arithmetic takes a list of one character explains nothing.
+            if at.expected.is_arithmetic() && branch.is(atom!("[|]"), 2) {
+                break;
+            }
             let Some(wanted) = at.expected.alternatives().branch(branch.name, branch.args.len()) else { break };
             let Some(part) = branch.args.iter().zip(&wanted.args).position(|(has, wants)| !has.overlaps(*wants)) else {
                 break;
@@ -100,7 +104,7 @@ impl<'p> Mismatch<'p> {
         let (expected, found) = (context.names.describe(self.expected), context.names.describe(self.found));
         let place = match self.inside {
             None => String::new(),
-            Some((name, 2, part)) if name == atom!("[|]") => [" as an item", " as the rest of the list"][part].into(),
+            Some((name, 2, part)) if name == atom!("[|]") => [" as an item", " after the `|`"][part].into(),
             Some((name, arity, part)) => {
                 format!(" as argument {} of `{}/{arity}`", part + 1, quote_atom(name.as_str()))
             }
@@ -173,6 +177,11 @@ impl<'p> Mismatch<'p> {
             let meant = quote_atom(meant);
             return found.help(format!("did you mean `{meant}`?")).fix(Span::new(start, start + name.len()), meant);
         }
+        let is_capitalised =
+            |it: &&Atom| name.is_some_and(|name| term.as_atom().is_some() && it.as_str().eq_ignore_ascii_case(name));
+        if let Some(variable) = clause.variables.iter().flatten().find(is_capitalised) {
+            return found.help(format!("did you mean the variable `{variable}`?")).fix(term.span, variable.as_str());
+        }
         let wanted = expected.branches.iter().find(|branch| Some(branch.name.as_str()) == name);
         let item = expected.cell().map(|(item, _)| item).filter(|_| self.inside.is_none());
         let help = match (&term.kind, wanted, item) {
@@ -191,6 +200,14 @@ impl<'p> Mismatch<'p> {
             }
             (_, _, Some(item)) if self.found == Ty::of_kinds(Kinds::STRING) && !item.overlaps(self.found) => {
                 "a string is no list; `string_codes/2` and `string_chars/2` make one of it".into()
+            }
+            _ if expected.is_arithmetic() && term.as_cons().is_some() => {
+                "`is` computes numbers; `=` builds a list".into()
+            }
+            (TermKind::Compound(name, _), None, _)
+                if expected.is_arithmetic() && name.as_str().starts_with(char::is_alphabetic) =>
+            {
+                "a predicate returns no value; call it first, with one more argument for the result".into()
             }
             _ if is_arithmetic(term) && expected.touched_kinds().overlaps(Kinds::NUMBER) => {
                 "an expression is only a term until it stands to the right of `is`".into()

@@ -40,6 +40,9 @@ pub struct Indicator(pub Functor, pub bool);
 impl fmt::Display for Indicator {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
+            Self((name, arity), true) if arity >= 2 && name.as_str().ends_with(['<', '>', '=']) => {
+                write!(out, "({name})//{}", arity - 2)
+            }
             Self((name, arity), true) if arity >= 2 => write!(out, "{name}//{}", arity - 2),
             Self((name, arity), _) => write!(out, "{name}/{arity}"),
         }

@@ -119,7 +119,9 @@ fn swapped<'p>(name: Atom, one: &Use<'p>, all: &[Use<'p>]) -> Option<Slip<'p>> {
             one.len() == other.len()
                 && one.bytes().zip(other.bytes()).filter(|(left, right)| left != right).count() == 1
         });
-        let has_votes = votes.iter().all(|vote| vote.1 > 0) && votes.iter().map(weight).sum::<usize>() >= 3;
+        // `arg/3` takes terms apart at every level, so one clause's part is another's whole.
+        let has_votes = votes.iter().all(|vote| if name == atom!("arg") { weight(vote) > 0 } else { vote.1 > 0 })
+            && votes.iter().map(weight).sum::<usize>() >= 3;
         let is_own_argument = |term: &Term| {
             one.home.clause.head.iter().any(|arg| arg.as_var().is_some() && arg.as_var() == term.as_var())
         };

@@ -100,6 +100,7 @@ fn sketch(name: Atom, arity: usize) -> String {
 /// A compound with `_` for each argument.
 fn skeleton(name: Atom, arity: usize) -> String {
     match (arity, Operators::default().infix(name)) {
+        (2, _) if name == atom!(",") => "(_, _)".into(),
         (2, Some(_)) if name.as_str().starts_with(char::is_alphabetic) => format!("_ {name} _"),
         (2, Some(_)) => format!("_{name}_"),
         (0, _) => format!("{}()", quote_atom(name.as_str())),

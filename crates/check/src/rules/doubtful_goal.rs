@@ -93,7 +93,9 @@ fn about_call<'p>(context: &Context<'p>, doubted: &Doubted<'p>, call: &'p Call) 
         }
         Doubt::AgainstHeader { argument, found } => {
             let Callee::Defined(id) = call.callee else { return None };
-            let header = context.program[id].docs.first()?;
+            // A header speaks to callers, and a predicate may pass itself, at any arity, more than it takes from them.
+            let is_outside = context.program[id].name != context.program[doubted.predicate].name;
+            let header = context.program[id].docs.first().filter(|_| is_outside)?;
             let promised = header.arguments[argument].ty.as_ref()?;
             let mismatch = Mismatch::new(argument, &call.args[argument], found, specified_type(promised));
             let message = format!("this call to {callee} does not agree with its documentation");

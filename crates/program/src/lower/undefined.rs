@@ -122,6 +122,10 @@ impl Lowering<'_> {
                     let goal = format!("{{ {} }}", source.slice(place.span));
                     found.help("an ordinary goal in a grammar rule stands in braces").fix(place.span, goal)
                 }
+                Advice::Arities(_) if added == 0 && self.is_grammar_rule(key, key.arity + 1) => {
+                    let rule = Indicator((key.name, key.arity + 1), true);
+                    found.help(format!("`{rule}` is a grammar rule: call it with `phrase/2`"))
+                }
                 Advice::Arities(arities) => {
                     let existing: Vec<String> = arities.into_iter().map(shown).collect();
                     found.help(format!("there is {}", existing.join(" and ")))
@@ -138,6 +142,10 @@ impl Lowering<'_> {
                 Advice::None => found,
             });
         }
+    }
+
+    fn is_grammar_rule(&self, key: Key, arity: usize) -> bool {
+        self.world.unit(self.member).definitions.get(&Key { arity, ..key }).is_some_and(|it| it.is_grammar())
     }
 
     fn advice(&mut self, key: Key) -> Advice {

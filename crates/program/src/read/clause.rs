@@ -116,7 +116,7 @@ impl Reading<'_> {
         let shown = Indicator(key.functor(), rule.neck == Neck::Grammar);
         let earlier = self.unit.definitions.get(&key).and_then(|definition| definition.rules.last());
         match earlier.map(|last| (last.head_place(), last.neck, last.uncertain)) {
-            None => self.check_builtin(key, &rule),
+            None => self.check_builtin(key, &rule, previous.is_some() && rule.body.is_none()),
             Some((_, neck, false)) if (neck == Neck::SingleSided) != (rule.neck == Neck::SingleSided) => {
                 let message = format!("`{shown}` has both `=>` rules and ordinary clauses");
                 self.report(self.error(rules::INVALID_CLAUSE, rule.head.span, message));
@@ -145,7 +145,8 @@ impl Reading<'_> {
         rules.push(rule);
     }
 
-    fn check_builtin(&mut self, key: Key, rule: &Rule) {
+    /// `lone_goal`: it is a fact below another clause, whose last goal it may have been.
+    fn check_builtin(&mut self, key: Key, rule: &Rule, lone_goal: bool) {
         let Some(builtin) = catalogue::system(key.name, key.arity) else { return };
         let allowed = self.declared.get(&key).is_some_and(|it| it.replaces_builtin);
         if allowed
@@ -157,13 +158,18 @@ impl Reading<'_> {
             return;
         }
         let shown = Indicator(key.functor(), false);
-        if builtin.is_core() {
+        let before = &self.source().text()[..rule.head.span.start as usize];
+        let is_indented = before.ends_with([' ', '\t']) && before.trim_end_matches([' ', '\t']).ends_with('\n');
+        if !builtin.is_core() && is_indented && lone_goal {
+            let message = format!("this goal stands alone, so it defines a fact that hides the built-in `{shown}`");
+            let found = self.warning(rules::REDEFINED_BUILTIN, rule.head.span, message);
+            self.report(found.help("is a full stop above meant to be a comma?"));
+        } else if builtin.is_core() {
             let message = format!("`{shown}` is built in and cannot be redefined");
             let mut found = self.error(rules::REDEFINED_BUILTIN, rule.head.span, message);
             if self.around.dialect == Dialect::Iso {
                 found.severity = Severity::Warning;
             }
-            let lone_goal = rule.body.is_none() && self.last_defined.is_some();
             let help = if lone_goal { "is a full stop above meant to be a comma?" } else { "give it another name" };
             self.report(found.help(help));
         } else if self.around.dialect == Dialect::Swi && key.module == self.module {

@@ -239,7 +239,7 @@ impl<'a> Reading<'a> {
         match self.unseen_operators {
             Unseen::None => self.report(found),
             Unseen::Possible(place) => {
-                found.severity = Severity::Warning;
+                found.severity = Severity::Note;
                 let found = found.related(
                     self.unit.source(place.part),
                     place.span,

@@ -57,7 +57,7 @@ fn a_predicate_that_may_come_from_elsewhere_is_not_undefined() {
 fn operators_that_we_cannot_see_cost_one_warning() {
     check(
         ":- use_module(library(nowhere)). % warning: [missing-file]
-         a(1 ~> 2).                       % warning: [syntax-error]
+         a(1 ~> 2).                       % note: [syntax-error]
          a(2 ~> 3).",
     );
 }
