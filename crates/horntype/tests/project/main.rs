@@ -4,6 +4,7 @@ mod baseline;
 mod config;
 mod inputs;
 mod java;
+mod readme;
 mod report;
 mod suppression;
 mod terminal;
