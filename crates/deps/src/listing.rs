@@ -1,4 +1,4 @@
-//! Writes the abstract program as Prolog that runs, with tabling, to the same facts.
+//! Writes the abstract program as Prolog. Without type parameters it runs, with tabling, to the same facts.
 
 use std::collections::BTreeSet;
 use std::fmt::Write;

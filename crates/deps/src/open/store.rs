@@ -108,6 +108,15 @@ impl<'a> Store<'a> {
             is_hidden
         };
         while let Some(hidden) = self.bounds.iter().flat_map(Bound::types).filter(is_hidden).min().cloned() {
+            if let Type::Class(..) = hidden {
+                // It still lies between the least and the greatest type of its shape.
+                let [low, high] =
+                    [Type::Bot, Type::ANY].map(|it| filled(&hidden, &it, &is_shown, depth.unwrap_or(usize::MAX)));
+                self.bounds.extend([
+                    Bound { low, high: vec![hidden.clone()] },
+                    Bound { low: hidden.clone(), high: vec![high] },
+                ]);
+            }
             self.eliminate(&hidden);
         }
         self.drop_redundant();
@@ -209,7 +218,9 @@ impl<'a> Store<'a> {
             let value = match (equal, classes.iter().find(|low| is_below(low, variable))) {
                 (Some(other), _) => other.clone(),
                 (_, Some(_)) if entails(&self.bounds, &Type::ANY, [variable]) => Type::ANY,
-                (_, Some(Type::Class(class, _))) if classes.iter().any(|high| is_below(variable, high)) => {
+                (_, Some(Type::Class(class, _)))
+                    if classes.iter().any(|it| *it != Type::ANY && is_below(variable, it)) =>
+                {
                     self.fresh_of_class(*class)
                 }
                 _ => continue,
@@ -246,6 +257,18 @@ impl<'a> Store<'a> {
                 self.bounds.insert(at, bound);
             }
         }
+    }
+}
+
+/// The type with `filler` for each variable that is not shown, and for what would make it higher than `depth`.
+fn filled(ty: &Type, filler: &Type, is_shown: &[bool], depth: usize) -> Type {
+    match ty {
+        Type::Var(variable) if !is_shown[*variable as usize] => filler.clone(),
+        Type::Class(_, parameters) if depth == 0 && !parameters.is_empty() => filler.clone(),
+        Type::Class(class, parameters) => {
+            Type::Class(*class, parameters.iter().map(|it| filled(it, filler, is_shown, depth - 1)).collect())
+        }
+        _ => ty.clone(),
     }
 }
 

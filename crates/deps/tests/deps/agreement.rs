@@ -43,19 +43,17 @@ fn both_semantics_give_the_same_facts() {
     }
 }
 
-/// A clause forgets a bound between a type and its own parameter, which `[A|A]` gives. It then admits more.
+/// A clause forgets a `neq/2` on a variable that only its `lub/3` goals mention, and then admits more.
 #[test]
-fn polymorphic_facts_agree_unless_a_term_holds_its_own_kind() {
-    let mut agreeing = 0;
-    for seed in 0..40 {
-        let subject = Subject::new(&program(seed), POLY);
+fn polymorphic_facts_agree_but_for_forgotten_inequalities() {
+    let differs = |text: &str| {
+        let subject = Subject::new(text, POLY);
         let [open, plain] = [Semantics::Open, Semantics::Plain].map(|it| subject.answers(it, "p(X, Y)"));
-        assert!(plain.iter().all(|fact| open.contains(fact)), "{}", program(seed));
-        agreeing += usize::from(open == plain);
-    }
-    assert!(agreeing >= 35, "{agreeing}");
-    let nested = Subject::new("p([A|A]).", POLY);
-    assert!(
-        nested.answers(Semantics::Open, "p(list(bot))").len() > nested.answers(Semantics::Plain, "p(list(bot))").len()
-    );
+        assert!(plain.iter().all(|fact| open.contains(fact)), "{text}");
+        open != plain
+    };
+    assert!(differs("p([_|Tail], [Tail|_])."));
+    assert!(!differs("p([A|A], _)."));
+    assert!(!differs("p(A, [empty, A|A])."));
+    assert!((0..150).filter(|&seed| differs(&program(seed))).count() <= 2);
 }
