@@ -46,8 +46,9 @@ SAMPLES = {
 GOALS = ["p({}, {})"] * 3 + ["q({}, {})"] * 4 + ["{} = {}"] * 3 + [
     "integer({})", "atom({})", "var({})", "nonvar({})", "is_list({})", "{} == {}", "\\+ q({}, {})", "member({}, [{}, {}])",
     "( {} = {} ; {} = {} )", "( q({}, {}) -> {} = {} ; true )", "findall({}, q({}, {}), {})", "append({}, {}, {})",
-    "catch(A is {} + 1, _, true)", "copy_term({}, {})", "catch(msort({}, {}), _, fail)", "maplist(q({}), {})",
-    "catch(arg(1, {}, {}), _, fail)", "select({}, [{}|{}], {})", "call(q, {}, {})",
+    "catch(A is {} + 1, error(_, _), true)", "copy_term({}, {})",
+    "catch(msort({}, {}), error(_, _), fail)", "maplist(q({}), {})",
+    "catch(arg(1, {}, {}), error(_, _), fail)", "select({}, [{}|{}], {})", "call(q, {}, {})",
 ]
 
 
