@@ -77,8 +77,10 @@ pub fn describes_cell(signature: &Signature, cells: &[Cell]) -> bool {
     false
 }
 
+const MUTATORS: [&str; 3] = ["setarg", "nb_setarg", "nb_linkarg"];
+
 pub fn is_mutator(name: &str) -> bool {
-    matches!(name, "setarg" | "nb_setarg" | "nb_linkarg")
+    MUTATORS.contains(&name)
 }
 
 struct Tracer<'a> {
@@ -90,14 +92,16 @@ struct Tracer<'a> {
 }
 
 pub fn trace(unit: &Unit) -> Mutations {
+    let mentions = mentions(unit);
     let mut tracer = Tracer { unit, found: Mutations::default(), seen: FxHashSet::default(), pending: vec![] };
-    each_mention(unit, |key, rule, name, args| match args {
-        _ if !is_mutator(name.as_str()) => {}
-        [index, target, ..] => tracer.follow(key, rule, target, position(index)),
-        _ => tracer.found.private.push(Cell::anywhere(args.first().and_then(position))),
-    });
+    for &Mention { caller, rule, args } in MUTATORS.iter().flat_map(|name| &mentions[&Atom::new(name)]) {
+        match args {
+            [index, target, ..] => tracer.follow(caller, rule, target, position(index)),
+            _ => tracer.found.private.push(Cell::anywhere(args.first().and_then(position))),
+        }
+    }
     for _ in 0..CALLERS_UP {
-        tracer.follow_callers();
+        tracer.follow_callers(&mentions);
     }
     let Tracer { mut found, pending, .. } = tracer;
     found.private.extend(pending.iter().map(|&(.., index)| Cell::anywhere(index)));
@@ -106,32 +110,43 @@ pub fn trace(unit: &Unit) -> Mutations {
         cells.sort_unstable();
         cells.dedup();
     }
-    Mutations { mutating: Arc::new(mutating(unit)), ..found }
+    Mutations { mutating: Arc::new(mutating(&mentions)), ..found }
 }
 
-fn mutating(unit: &Unit) -> FxHashSet<Atom> {
-    let mut callers: FxHashMap<Atom, Vec<Atom>> = unit.definitions.keys().map(|key| (key.name, vec![])).collect();
-    let mut pending = vec![];
-    each_mention(unit, |key, _, name, _| match callers.get_mut(&name) {
-        Some(callers) => callers.extend(key.map(|key| key.name).filter(|caller| callers.last() != Some(caller))),
-        None => pending.extend(key.filter(|_| is_mutator(name.as_str())).map(|key| key.name)),
-    });
-    let mut found = FxHashSet::default();
+/// The names of the predicates that lead to a mutator.
+fn mutating(mentions: &Mentions<'_>) -> FxHashSet<Atom> {
+    let (mut found, mut pending) = (FxHashSet::default(), MUTATORS.map(Atom::new).to_vec());
     while let Some(name) = pending.pop() {
-        found.insert(name);
-        pending.extend(callers.remove(&name).unwrap_or_default());
+        let callers = mentions[&name].iter().filter_map(|mention| Some(mention.caller?.name));
+        pending.extend(callers.filter(|&caller| found.insert(caller)));
     }
     found
 }
 
-/// Visits every subterm of a body that may be a call, since goals stand inside the arguments of meta-predicates.
-fn each_mention(unit: &Unit, mut visit: impl FnMut(Option<Key>, &Rule, Atom, &[Term])) {
+/// A subterm of a body that may be a call, since goals stand inside the arguments of meta-predicates.
+struct Mention<'a> {
+    caller: Option<Key>,
+    rule: &'a Rule,
+    args: &'a [Term],
+}
+
+type Mentions<'a> = FxHashMap<Atom, Vec<Mention<'a>>>;
+
+/// Those of the mutators and of the unit's own predicates.
+fn mentions(unit: &Unit) -> Mentions<'_> {
+    let names = unit.definitions.keys().map(|key| key.name).chain(MUTATORS.map(Atom::new));
+    let mut all: Mentions<'_> = names.map(|name| (name, vec![])).collect();
     let defined = unit.definitions.iter().flat_map(|(key, it)| it.rules.iter().map(|rule| (Some(*key), rule)));
-    for (key, rule) in defined.chain(unit.goals.iter().map(|rule| (None, rule))) {
+    for (caller, rule) in defined.chain(unit.goals.iter().map(|rule| (None, rule))) {
         for body in rule.body.iter().chain(&rule.guard) {
-            body.subterms().filter_map(Term::as_callable).for_each(|(name, args)| visit(key, rule, name, args));
+            for (name, args) in body.subterms().filter_map(Term::as_callable) {
+                if let Some(known) = all.get_mut(&name) {
+                    known.push(Mention { caller, rule, args });
+                }
+            }
         }
     }
+    all
 }
 
 fn position(index: &Term) -> Option<usize> {
@@ -140,26 +155,16 @@ fn position(index: &Term) -> Option<usize> {
 
 impl Tracer<'_> {
     /// Takes the trace one call up from each pending predicate.
-    fn follow_callers(&mut self) {
-        let mutators = std::mem::take(&mut self.pending);
-        if mutators.is_empty() {
-            return;
-        }
-        let mut by_name: FxHashMap<Atom, Vec<usize>> = FxHashMap::default();
-        mutators.iter().enumerate().for_each(|(at, (key, ..))| by_name.entry(key.name).or_default().push(at));
-        let mut is_called = vec![false; mutators.len()];
-        each_mention(self.unit, |key, rule, name, args| {
-            for &at in by_name.get(&name).into_iter().flatten() {
-                let (mutator, parameter, index) = mutators[at];
-                is_called[at] |= key != Some(mutator);
-                match args.get(parameter) {
-                    _ if args.len() > mutator.arity => {}
-                    Some(target) => self.follow(key, rule, target, index),
+    fn follow_callers(&mut self, mentions: &Mentions<'_>) {
+        for (mutator, parameter, index) in std::mem::take(&mut self.pending) {
+            let calls = &mentions[&mutator.name];
+            for call in calls.iter().filter(|call| call.args.len() <= mutator.arity) {
+                match call.args.get(parameter) {
+                    Some(target) => self.follow(call.caller, call.rule, target, index),
                     None => self.found.private.push(Cell::anywhere(index)),
                 }
             }
-        });
-        for ((mutator, _, index), is_called) in mutators.into_iter().zip(is_called) {
+            let is_called = calls.iter().any(|call| call.caller != Some(mutator));
             self.found.mutators.push((mutator.functor(), index));
             // A term from outside the file may have any functor.
             if !is_called || self.unit.exports.contains_key(&mutator.functor()) {
