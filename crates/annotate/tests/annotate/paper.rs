@@ -130,10 +130,7 @@ fn examples_7_6_and_7_7_equivalence_needs_complement() {
     assert_eq!(subject.exit("same(list(even) and list(odd))"), "list(none)");
     assert_eq!(subject.exit("same(list(nat) or list(even))"), "list(nat)");
     // Neither `even` nor `odd` holds `nat`, but together they do.
-    assert_eq!(
-        subject.exit("same(pair(nat, atom) and (pair(even, any) or pair(odd, any)))"),
-        "pair(nat, atom)"
-    );
+    assert_eq!(subject.exit("same(pair(nat, atom) and (pair(even, any) or pair(odd, any)))"), "pair(nat, atom)");
     let facts = Subject::new(&format!("{NUMBERS} p(X, Y, A, B) :- ( X = A, Y = 1.5 ; X = B, Y = 2.5 )."));
     assert_eq!(facts.exit("p(nat, any, even, odd)"), "even, float, even, odd; odd, float, even, odd");
 }
