@@ -367,8 +367,10 @@ operands(_, []).
 
 use(Kind, Sign, At, state(Live, _)) --> [use(Kind, Sign, Live, At)].
 
-% `1.0 / 0.0` is how one writes infinity.
-divides(Operator, Type, Dividend) :- memberchk(Operator, [/, '%']), \+ ( real(Type), Dividend = real(_) ).
+% In floating point, `1.0 / 0.0` is how one writes infinity, and `1 / x` how one tells the two zeros apart.
+divides(Operator, Type, Dividend) :-
+    memberchk(Operator, [/, '%']),
+    \+ ( real(Type), memberchk(Dividend, [integer(N), real(N)]), abs(N) =< 1 ).
 
 converted(Conversion, E, In, Sign, S0, S) -->
     expression(E, In, Operand, S0, S),

@@ -13,8 +13,18 @@ use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
 pub const MAX_BYTES: usize = 16 << 20;
 /// The deepest syntax tree.
 pub const MAX_DEPTH: usize = 20_000;
-/// The most classes that may stand one inside the other. Names and locks are looked up through all of them.
-const MAX_CLASS_DEPTH: usize = 64;
+/// The most [`SCOPES`] that may stand one inside the other. Code in them costs more for each that is around it.
+const MAX_SCOPES: usize = 100;
+const SCOPES: [&str; 8] = [
+    "class_body",
+    "interface_body",
+    "enum_body",
+    "annotation_type_body",
+    "lambda_expression",
+    "synchronized_statement",
+    "try_statement",
+    "try_with_resources_statement",
+];
 /// The rule of a diagnostic which says that a file is too large or too deep.
 pub const LIMIT: &str = "limit";
 /// How many of the parser's progress reports may pass during recovery from errors, which is slow.
@@ -85,18 +95,19 @@ impl File {
     /// The error is a place that lies too deep.
     fn find_comments(&self) -> Result<Vec<Span>, (Span, String)> {
         let (mut cursor, mut depth, mut comments) = (self.tree.walk(), 0, Vec::new());
-        let mut open_classes: Vec<Span> = Vec::new();
+        let mut open_scopes: Vec<Span> = Vec::new();
         loop {
             let node = Node { raw: cursor.node(), ..self.root() };
             let start = Span { end: node.start(), ..node.span() };
             if depth > MAX_DEPTH {
                 return Err((start, format!("this code is nested more than {MAX_DEPTH} deep")));
             }
-            if matches!(node.kind(), "class_body" | "interface_body" | "enum_body" | "annotation_type_body") {
-                open_classes.retain(|body| body.contains(node.span()));
-                open_classes.push(node.span());
-                if open_classes.len() > MAX_CLASS_DEPTH {
-                    return Err((start, format!("classes are nested more than {MAX_CLASS_DEPTH} deep")));
+            if SCOPES.contains(&node.kind()) {
+                open_scopes.retain(|scope| scope.contains(node.span()));
+                open_scopes.push(node.span());
+                if open_scopes.len() > MAX_SCOPES {
+                    let what = "classes, lambdas, `try` and `synchronized`";
+                    return Err((start, format!("{what} are nested more than {MAX_SCOPES} deep")));
                 }
             }
             if node.raw.is_extra() {

@@ -39,7 +39,8 @@ fn a_file_past_a_limit_is_refused_and_the_rest_is_read() {
     let chain: String = (0..200).map(|at| format!("class C{at} extends C{} {{ void m() {{}} }}\n", at + 1)).collect();
     for (text, reason) in [
         (in_method(&format!("x = {}1{};", "(".repeat(30_000), ")".repeat(30_000))), "nested more than 20000"),
-        ("class B {".repeat(65) + &"}".repeat(65), "nested more than 64"),
+        ("class B {".repeat(101) + &"}".repeat(101), "nested more than 100"),
+        (in_method(&format!("Object o = {} f;", "() -> ".repeat(100))), "nested more than 100"),
         (chain, "more than 128 supertypes"),
         (" ".repeat(17 << 20), "larger than 16 MiB"),
     ] {
@@ -67,5 +68,6 @@ fn line_ends_change_nothing() {
 fn code_that_parses_but_would_not_compile_is_analysed() {
     assert_analysed("class A extends B {} class B extends A { int f; synchronized void m() { f++; } }");
     assert_analysed("class A<T extends T> { T f; int f; void m() { f.f++; } void m() {} }");
+    assert_analysed("class A<T> extends int implements T, A[], var { synchronized void m() { new T() {}; } }");
     assert_analysed(&in_method("break; continue nowhere; yield 1; int x; m(1, 2);"));
 }

@@ -72,7 +72,7 @@ fn a_passed_limit_is_status_two() {
     let folder = account();
     let done = folder.run("java signs . --max-steps 10");
     assert!(done.status == 2 && done.err.contains("--max-steps"), "{}", done.err);
-    folder.write("Deep.java", "class A {".repeat(100) + &"}".repeat(100));
+    folder.write("Deep.java", "class A {".repeat(200) + &"}".repeat(200));
     let done = folder.run("java signs .");
     assert!(done.status == 2 && done.out.contains("error[limit]") && done.out.contains("Account.fee: {+}"));
 }

@@ -69,7 +69,7 @@ impl World<'_> {
     fn written_supertypes(&self, class: ClassId) -> Vec<Type> {
         let Class { node, kind, outer, .. } = self[class];
         if let (ClassKind::Anonymous, Some(outer)) = (kind, outer) {
-            return vec![node.field("type").map_or(Type::class(outer), |written| self.resolve(written, outer))];
+            return vec![node.field("type").map_or(Type::class(outer), |written| self.supertype(written, outer))];
         }
         let implied = match kind {
             ClassKind::Enum => Some(Type::external("Enum")),
@@ -79,7 +79,15 @@ impl World<'_> {
         let superclass = node.field("superclass").map(Node::inner);
         let interfaces = node.field("interfaces").or(node.child("extends_interfaces")).map(Node::inner);
         let written = superclass.into_iter().chain(interfaces.into_iter().flat_map(Node::children));
-        implied.into_iter().chain(written.map(|supertype| self.resolve(supertype, class))).collect()
+        implied.into_iter().chain(written.map(|supertype| self.supertype(supertype, class))).collect()
+    }
+
+    /// The grammar takes any type here, even `void`. What is no class is taken for one outside the sources.
+    fn supertype(&self, written: Node, class: ClassId) -> Type {
+        match self.resolve(written, class) {
+            ty @ (Type::Class(..) | Type::External(..)) => ty,
+            _ => Type::external(written.text()),
+        }
     }
 
     fn find_ancestors(&self, class: ClassId) -> Vec<ClassId> {

@@ -13,6 +13,9 @@ class Numbers {
     static char letter(char c) { return --c; } // inferred: c {+}; return {0,+}
     static int grown() { return 2147483647 + 1 - 0; } // inferred: return {+}
 
+    static boolean isMinusZero(double d) { return d == 0 && 1 / d < 0; } // inferred: d {-,0,+}
+    static void ratio(double d) { if (d == 0) d = 100.0 / d; } // inferred: d {-,0,+} // warning: division-by-zero
+
     static byte wraps() { // inferred: return {-,0,+}
         byte b = 127;
         b++;
