@@ -3,7 +3,7 @@ import com.sun.source.util.*;
 import java.nio.file.*;
 import java.util.*;
 import javax.lang.model.element.*;
-import javax.lang.model.type.DeclaredType;
+import javax.lang.model.type.*;
 import javax.tools.*;
 
 /** Prints, for each call and field access in a module's sources, where javac finds the member declared. */
@@ -66,6 +66,13 @@ public class Names {
             }
         }
 
+        /** A class outside the sources may extend one inside, but nothing in the sources says so. */
+        boolean reaches(TypeMirror from, Element owner) {
+            if (!(from instanceof DeclaredType declared && declared.asElement() instanceof TypeElement type)) return false;
+            return type == owner || trees.getTree(type) != null
+                    && (reaches(type.getSuperclass(), owner) || type.getInterfaces().stream().anyMatch(it -> reaches(it, owner)));
+        }
+
         @Override public Void visitMethod(MethodTree tree, Void none) {
             declare(tree, tree.getName());
             return super.visitMethod(tree, none);
@@ -82,9 +89,9 @@ public class Names {
         }
 
         @Override public Void visitMemberSelect(MemberSelectTree tree, Void none) {
-            // A class outside the sources may extend one inside, but nothing in the sources says so.
             var receiver = trees.getTypeMirror(new TreePath(getCurrentPath(), tree.getExpression()));
-            if (!(receiver instanceof DeclaredType type && trees.getTree(type.asElement()) == null)) {
+            Element member = trees.getElement(getCurrentPath());
+            if (!(receiver instanceof DeclaredType) || member == null || reaches(receiver, member.getEnclosingElement())) {
                 use(tree, tree.getIdentifier());
             }
             return super.visitMemberSelect(tree, none);
