@@ -1,5 +1,6 @@
 //! Compiled clauses, and the indexes that choose among them.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use horntype_syntax::Span;
@@ -143,9 +144,22 @@ pub struct Candidate {
 #[derive(Debug)]
 pub struct Index {
     pub slot: Slot,
-    pub buckets: FxHashMap<Cell, Run>,
+    /// Sorted.
+    keys: Vec<Cell>,
+    buckets: Vec<Run>,
     /// The clauses with a variable there.
-    pub others: Run,
+    others: Run,
+}
+
+impl Index {
+    /// The clauses that may match an argument with this functor or constant.
+    #[inline(always)]
+    pub fn find(&self, key: Cell) -> Run {
+        let is_short = self.keys.len() <= 16;
+        let found =
+            if is_short { self.keys.iter().position(|&own| own == key) } else { self.keys.binary_search(&key).ok() };
+        found.map_or(self.others, |at| self.buckets[at])
+    }
 }
 
 #[derive(Debug, Default)]
@@ -213,7 +227,7 @@ impl Code {
         let mut indexes = Vec::new();
         for slot in (header::SIZE as Slot..).take(if clauses.len() > 1 { arity } else { 0 }) {
             let key = |clause: &Candidate| self.keys[clause.keys.range()].iter().find(|(at, _)| *at == slot);
-            let (mut buckets, mut others) = (FxHashMap::<Cell, Vec<Candidate>>::default(), Vec::new());
+            let (mut buckets, mut others) = (BTreeMap::<Cell, Vec<Candidate>>::new(), Vec::new());
             for clause in clauses {
                 match key(clause) {
                     Some(&(_, key)) => buckets.entry(key).or_default().push(*clause),
@@ -228,11 +242,8 @@ impl Code {
                 bucket.sort_unstable_by_key(|clause| clause.start);
                 (key, Run::appended(&mut self.candidates, bucket))
             });
-            indexes.push(Index {
-                slot,
-                buckets: buckets.collect(),
-                others: Run::appended(&mut self.candidates, others),
-            });
+            let (keys, buckets) = buckets.unzip();
+            indexes.push(Index { slot, keys, buckets, others: Run::appended(&mut self.candidates, others) });
         }
         indexes.sort_by_key(|index| std::cmp::Reverse(index.buckets.len()));
         indexes

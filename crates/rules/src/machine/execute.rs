@@ -335,7 +335,7 @@ impl Machine<'_> {
         for index in &clauses.indexes {
             let argument = self.store.deref(self.get(index.slot));
             if !argument.is_variable() {
-                candidates = index.buckets.get(&self.store.key(argument)).copied().unwrap_or(index.others);
+                candidates = index.find(self.store.key(argument));
                 break;
             }
         }

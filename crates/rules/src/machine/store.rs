@@ -131,7 +131,8 @@ impl Store {
         }
         let structure = Cell::structure(self.heap.len());
         self.heap.push(functor);
-        self.heap.extend_from_slice(arguments);
+        // For so few cells, a loop beats a call of `memcpy`.
+        arguments.iter().for_each(|&argument| self.heap.push(argument));
         structure
     }
 

@@ -198,8 +198,9 @@ impl Solving<'_, '_> {
                     .flatten()
                     .filter_map(|entry| if let Entry::Value(value) = entry { Some(value) } else { None });
                 let mut values: Vec<Ground> = values.filter(|value| seen.insert(value.clone())).collect();
-                if values.iter().all(|value| value.len() == 1) {
-                    values.sort_by_key(|value| ranks.get(&value[0]).copied().unwrap_or(usize::MAX));
+                // Values that are computed or compound keep the order of the answers.
+                if values.iter().all(|value| value.len() == 1 && ranks.contains_key(&value[0])) {
+                    values.sort_by_key(|value| ranks[&value[0]]);
                 }
                 values
             }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use horntype_rules::{Error, ErrorKind, Export, Rules};
 
-use crate::{answers, ask, one_line};
+use crate::{SUBTYPING, answers, ask, one_line};
 
 /// Gives every variable of the goal each value, least first.
 const GROUNDING: &str = "value(X), value(Y), value(T)";
@@ -126,4 +126,37 @@ fn pure_rules_keep_their_solutions() {
 fn rules_with_cuts_and_tests_keep_their_solutions_or_are_refused() {
     let [without, with, refused] = tally(false, &[ErrorKind::Limit, ErrorKind::DependsOnDelayed]);
     assert!(without >= 10 && with > refused && refused > 5, "{without}, {with}, {refused}");
+}
+
+/// A term for [`SUBTYPING`]. Names shadow each other, so its `member/2` gives disjunctions too.
+fn lambda_term(dice: &mut Rng, depth: u32, scope: &[&str]) -> String {
+    let (name, own) = (pick(dice, &["x", "y"]), pick(dice, &["X", "Y", "X", "Y", "int", "real"]));
+    let (form, leaf) = (dice.u32(..4), dice.choice(scope).filter(|_| dice.bool()).map(|name| format!("var({name})")));
+    if depth == 0 || form == 0 {
+        return leaf.unwrap_or_else(|| pick(dice, &["int(1)", "int(1)", "real(0.5)"]).to_owned());
+    }
+    let mut part = |bound: &[&str]| lambda_term(dice, depth - 1, &[scope, bound].concat());
+    match form {
+        1 => format!("if({}, {}, {})", part(&[]), part(&[]), part(&[])),
+        _ => format!("app(fun({name}, base({own}), {}), {})", part(&[name]), part(&[])),
+    }
+}
+
+#[test]
+fn subtyping_keeps_its_solutions_whichever_relation_is_delayed() {
+    let (domain, mut counts) = ("value(int). value(real).\n", [0; 2]);
+    for seed in 0..100 {
+        let goal = format!("[X, Y, T] = _, type([], {}, base(T))", lambda_term(&mut Rng::with_seed(seed), 3, &[]));
+        let direct = solutions(&format!("{domain}{SUBTYPING}"), &goal).unwrap();
+        counts[usize::from(direct.is_empty())] += 1;
+        for delayed in ["below", "sub"] {
+            let rules = format!("{domain}{SUBTYPING} delay({delayed}(_, _)). delay(value(_)).");
+            let residual = ask(&rules, &goal, |query| query.export(Export::Prolog)).unwrap();
+            let found = residual.map(|text| solutions(&text, "residual(X, Y, T)").unwrap()).unwrap_or_default();
+            assert_eq!(found, direct, "{goal}");
+            let least = ask(&rules, &format!("{goal}, {GROUNDING}"), |query| query.solve()).unwrap().answer;
+            assert_eq!(least.map(|answer| one_line(&answer.to_string())).as_ref(), direct.first(), "{goal}");
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 15), "{counts:?}");
 }

@@ -72,6 +72,7 @@ fn library_relations_list_their_values() {
     let rules = "sum(A, B, C) :- between(-3, 3, A), between(-3, 3, B), C is A + B. delay(sum(_, _, _)).
                  rank(N, L) :- nth1(N, [low, high], L). delay(rank(_, _)).";
     check(rules, "sum(X, X, 2), rank(X, L)", "X = 1. L = low.", &[Propagation]);
+    check(rules, "sum(X, Y, 1)", "X = -2. Y = 3.", &[Propagation]);
     check(rules, "sum(X, X, 1)", "no", &[Propagation]);
 }
 
