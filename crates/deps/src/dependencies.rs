@@ -57,15 +57,6 @@ pub struct Dependencies<'a> {
     given_up: Vec<bool>,
 }
 
-/// The answers of a query, each written as a fact.
-#[derive(Debug)]
-pub struct Answers {
-    pub facts: BTreeSet<String>,
-    /// Where a query asks for the type of one argument and that may be `any`, no type can be promised for it. These
-    /// are the other types that it may have.
-    pub absorbed: BTreeSet<String>,
-}
-
 enum Meaning {
     Formulas(Vec<Formula>),
     Clauses(Vec<open::Summary>),
@@ -159,7 +150,7 @@ impl Dependencies<'_> {
     }
 
     /// The facts that match the arguments of a goal.
-    pub fn query(&self, id: PredId, args: &[Term]) -> Result<Answers, Error> {
+    pub fn query(&self, id: PredId, args: &[Term]) -> Result<BTreeSet<String>, Error> {
         let (query, values, at) = (Query::new(self.domain, args)?, self.domain.values()?, id.0 as usize);
         let (mut answers, mut tries) = (BTreeSet::new(), 0);
         let mut visit = |row: &[u16]| {
@@ -181,16 +172,7 @@ impl Dependencies<'_> {
             Meaning::Clauses(all) => all[at].tuples.iter().try_for_each(|it| it.each_instance(&values, &mut visit))?,
             Meaning::Facts(facts, _) => facts[at].iter().try_for_each(|row| visit(row).map(drop))?,
         }
-        let any = values.iter().position(|value| *value == Type::ANY).map(|number| number as u16);
-        let absorbing = query.sole_unknown().zip(any).filter(|_| self.domain.kind != DomainKind::Ground);
-        let is_absorbed = |row: &&Vec<u16>| {
-            absorbing.is_some_and(|(place, any)| {
-                row[place] != any && answers.contains(&[&row[..place], &[any], &row[place + 1..]].concat())
-            })
-        };
-        let facts = |rows: Vec<&Vec<u16>>| BTreeSet::from_iter(rows.iter().map(|row| self.fact(id, row, &values)));
-        let (absorbed, others) = answers.iter().partition(is_absorbed);
-        Ok(Answers { facts: facts(others), absorbed: facts(absorbed) })
+        Ok(answers.iter().map(|row| self.fact(id, row, &values)).collect())
     }
 
     fn fact(&self, id: PredId, row: &[u16], values: &[Type]) -> String {

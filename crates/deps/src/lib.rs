@@ -16,6 +16,6 @@ mod open;
 mod plain;
 mod query;
 
-pub use dependencies::{AbstractProgram, Answers, Dependencies, Error, Semantics};
+pub use dependencies::{AbstractProgram, Dependencies, Error, Semantics};
 pub use domain::{Domain, DomainKind};
 pub use modes::{Mode, Modes};

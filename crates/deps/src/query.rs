@@ -29,12 +29,6 @@ impl<'a> Query<'a> {
         Ok(Self { domain, args, variables })
     }
 
-    /// The argument that is a variable, if no other is or holds one.
-    pub fn sole_unknown(&self) -> Option<usize> {
-        let place = self.args.iter().position(|arg| arg.as_var().is_some());
-        place.filter(|_| self.args.iter().flat_map(Term::variables).count() == 1)
-    }
-
     /// Whether the first arguments may have these values. No term has the type `bot`.
     pub fn admits<'v>(&self, values: impl Iterator<Item = &'v Type>) -> bool {
         let mut known = vec![Type::Forgotten; self.variables];

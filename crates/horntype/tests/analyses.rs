@@ -18,10 +18,9 @@ fn run(types: &str, arguments: &[&str]) -> (i32, String, String) {
 #[test]
 fn a_query_lists_facts() {
     let query = ["deps", "--domain", "mono", "--query", "app(list, integer, Z)"];
-    let (status, out, err) = run("", &query);
-    assert_eq!((status, &out[..]), (0, "app(list,integer,any).\n"));
-    assert!(err.contains("--all-answers lists 1 more"), "{err}");
-    assert_eq!(run("", &[&query[..], &["--all-answers"]].concat()).1, format!("{out}app(list,integer,integer).\n"));
+    let (status, out, _) = run("", &query);
+    // The second is the value of `app([], 4, 4)`.
+    assert_eq!((status, &out[..]), (0, "app(list,integer,any).\napp(list,integer,integer).\n"));
     assert_eq!(run("", &["deps", "--domain", "mono", "--query", "app(integer, Y, Z)"]).0, 1);
 }
 

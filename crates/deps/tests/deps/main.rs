@@ -41,8 +41,13 @@ impl Subject {
     fn answers(&self, semantics: Semantics, query: &str) -> Vec<String> {
         let goal = parse_term_with(query, &type_operators()).unwrap().term;
         let (name, args) = goal.view().unwrap();
-        let found = self.compiled(name).evaluate(semantics).unwrap().query(named(&self.program, name), args).unwrap();
-        found.facts.union(&found.absorbed).cloned().collect()
+        self.compiled(name)
+            .evaluate(semantics)
+            .unwrap()
+            .query(named(&self.program, name), args)
+            .unwrap()
+            .into_iter()
+            .collect()
     }
 
     /// The answers under both semantics, which must agree.

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use horntype_deps::{AbstractProgram, Answers, Dependencies, Domain, DomainKind, Error};
+use horntype_deps::{AbstractProgram, Dependencies, Domain, DomainKind, Error};
 use horntype_program::{PredId, Program};
 
 use super::Verdict;
@@ -27,9 +27,6 @@ pub struct Args {
     /// List the answers of a goal whose arguments are abstract values or variables
     #[arg(long, value_name = "GOAL")]
     query: Option<String>,
-    /// Where the query's one unknown may be `any`, also list the other types that it may have
-    #[arg(long, requires = "query")]
-    all_answers: bool,
     /// Only this predicate: `name/2`, `name//0` or `module:name/2`. May be repeated
     #[arg(long = "pred", value_name = "NAME/ARITY", value_parser = Indicator::parse, conflicts_with = "query")]
     predicates: Vec<Indicator>,
@@ -96,7 +93,7 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
     let text = match &query {
         Some(goal) => match found.query(goal.predicate, &goal.args) {
             Err(error @ Error::UnknownType { span, .. }) => return Err(goal.refuse(span, &error.to_string())),
-            answers => listed(answers?, args.all_answers),
+            answers => answers?.into_iter().map(|fact| fact + "\n").collect(),
         },
         None => described(program, &found, &wanted, kind != DomainKind::Ground),
     };
@@ -112,15 +109,6 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
         eprintln!("time: {milliseconds:.3} ms");
     }
     typed.finish(has_solution)
-}
-
-fn listed(Answers { mut facts, mut absorbed }: Answers, is_complete: bool) -> String {
-    if is_complete {
-        facts.append(&mut absorbed);
-    } else if !absorbed.is_empty() {
-        eprintln!("no type can be promised: beside `any`, --all-answers lists {} more", absorbed.len());
-    }
-    facts.into_iter().map(|fact| fact + "\n").collect()
 }
 
 /// With a heading for each file, if there are several.
