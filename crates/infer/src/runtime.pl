@@ -89,7 +89,7 @@ at(1, [Item|_], Item) :- !.
 at(At, [_|Items], Item) :- Before is At - 1, at(Before, Items, Item).
 
 kind_of(Term, Kind) :-
-    (   Term == [] -> Kind = nil
+    (   Term == [] -> Kind = []
     ;   integer(Term) -> Kind = integer
     ;   rational(Term) -> Kind = fraction
     ;   float(Term) -> Kind = float

@@ -12,18 +12,6 @@ use crate::Inferred;
 
 const CHECKER: &str = include_str!("runtime.pl");
 
-const KINDS: [(Kinds, &str); 9] = [
-    (Kinds::NIL, "nil"),
-    (Kinds::INTEGER, "integer"),
-    (Kinds::FRACTION, "fraction"),
-    (Kinds::FLOAT, "float"),
-    (Kinds::ATOM, "atom"),
-    (Kinds::STRING, "string"),
-    (Kinds::BLOB, "blob"),
-    (Kinds::DICT, "dict"),
-    (Kinds::COMPOUND, "compound"),
-];
-
 /// Numbers the states in the order in which they are met.
 #[derive(Default)]
 struct States(IndexSet<Ty>);
@@ -80,7 +68,7 @@ impl Inferred<'_> {
         let (mut kinds, mut constants, mut branches) = (String::new(), String::new(), String::new());
         let mut number = 0;
         while let Some(&state) = states.0.get_index(number) {
-            for (_, kind) in KINDS.iter().filter(|(kind, _)| state.kinds.contains(*kind)) {
+            for (_, kind) in Kinds::NAMED.iter().filter(|(kind, _)| state.kinds.contains(*kind)) {
                 _ = writeln!(kinds, "kind({number}, {kind}).");
             }
             if state.is_parametric() {

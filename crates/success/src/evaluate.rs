@@ -169,10 +169,18 @@ impl<'p, D: Driver<'p>> Evaluator<'_, D> {
                     _ => this.goal(&goals[at], guard),
                 }
             }),
-            GoalKind::If { parts, .. } => self.branches(goal, 2, |this, at| match at {
-                0 => this.goal(&parts[0], guard) && this.goal(&parts[1], place),
-                _ => this.goal(&parts[2], place),
-            }),
+            GoalKind::If { .. } => {
+                // A chain of else-ifs is joined once, or each link would carry the variables of all below it.
+                let (mut cases, mut otherwise) = (SmallVec::<[_; 4]>::new(), goal);
+                while let GoalKind::If { parts, .. } = &otherwise.kind {
+                    cases.push(&**parts);
+                    otherwise = &parts[2];
+                }
+                self.branches(goal, cases.len() + 1, |this, at| match cases.get(at) {
+                    Some([condition, then, _]) => this.goal(condition, guard) && this.goal(then, place),
+                    None => this.goal(otherwise, place),
+                })
+            }
             GoalKind::Not(inner) => self.aside(|this| this.goal(inner, Place::Negated)),
             GoalKind::Forall(parts) => self.aside(|this| this.goal(&parts[0], guard) && this.goal(&parts[1], place)),
             GoalKind::Scoped(inner) => self.goal(inner, place),

@@ -33,6 +33,18 @@ impl Kinds {
     pub const NONVAR: Self = Self(511);
     /// Every term, unbound variables included.
     pub const ANY: Self = Self(1023);
+    /// Each single kind, as it is written.
+    pub const NAMED: [(Self, &'static str); 9] = [
+        (Self::NIL, "[]"),
+        (Self::INTEGER, "integer"),
+        (Self::FRACTION, "fraction"),
+        (Self::FLOAT, "float"),
+        (Self::ATOM, "atom"),
+        (Self::STRING, "string"),
+        (Self::BLOB, "blob"),
+        (Self::DICT, "dict"),
+        (Self::COMPOUND, "compound"),
+    ];
 
     #[inline]
     pub fn contains(self, other: Self) -> bool {

@@ -30,17 +30,6 @@ const NOUNS: [(&str, &str, &str); 19] = [
     ("compound", "a compound term", "compound terms"),
 ];
 
-const KINDS: [(Kinds, &str); 8] = [
-    (Kinds::INTEGER, "integer"),
-    (Kinds::FRACTION, "fraction"),
-    (Kinds::FLOAT, "float"),
-    (Kinds::ATOM, "atom"),
-    (Kinds::STRING, "string"),
-    (Kinds::BLOB, "blob"),
-    (Kinds::DICT, "dict"),
-    (Kinds::COMPOUND, "compound"),
-];
-
 impl Names {
     /// The root of a type, as in "`circle(_)` or `square(_)`" or "a list of integers".
     pub fn describe(&self, ty: Ty) -> String {
@@ -55,7 +44,8 @@ impl Names {
             return format!("{} `{}`", if many { "terms of type" } else { "a term of type" }, sketch(name, args.len()));
         }
         let (mut names, rest) = common_names(ty);
-        names.extend(KINDS.iter().filter(|(kind, _)| rest.kinds.contains(*kind)).map(|(_, name)| (*name).into()));
+        names
+            .extend(Kinds::NAMED.iter().filter(|(kind, _)| rest.kinds.contains(*kind)).map(|(_, name)| (*name).into()));
         let nouns = NOUNS.iter().filter(|(name, ..)| names.iter().any(|it| it == name));
         let mut parts: Vec<String> = nouns.map(|&(_, one, several)| if many { several } else { one }.into()).collect();
         parts.extend(self.describe_lists(rest, many));

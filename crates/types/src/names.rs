@@ -21,18 +21,6 @@ static COMMON: LazyLock<Vec<(&str, Ty)>> = LazyLock::new(|| {
 
 static OPERATORS: LazyLock<Operators> = LazyLock::new(Operators::default);
 
-const KIND_NAMES: [(Kinds, &str); 9] = [
-    (Kinds::NIL, "[]"),
-    (Kinds::INTEGER, "integer"),
-    (Kinds::FRACTION, "fraction"),
-    (Kinds::FLOAT, "float"),
-    (Kinds::ATOM, "atom"),
-    (Kinds::STRING, "string"),
-    (Kinds::BLOB, "blob"),
-    (Kinds::DICT, "dict"),
-    (Kinds::COMPOUND, "compound"),
-];
-
 /// Writes types, using declared names where they fit and making up definitions for other recursive types.
 pub struct Names {
     declared: Vec<(Atom, usize, Ty)>,
@@ -192,8 +180,9 @@ impl Names {
         let proper_list = ty.kinds.contains(Kinds::NIL) && ty.cell().is_some_and(|(item, tail)| tail == item.list());
         let kinds = if proper_list { ty.kinds.without(Kinds::NIL) } else { ty.kinds };
         let mut parts: Vec<Written> = ty.parameters.iter().map(|it| tight(Self::parameter_name(it))).collect();
-        parts
-            .extend(KIND_NAMES.iter().filter(|(kind, _)| kinds.contains(*kind)).map(|(_, name)| tight((*name).into())));
+        parts.extend(
+            Kinds::NAMED.iter().filter(|(kind, _)| kinds.contains(*kind)).map(|(_, name)| tight((*name).into())),
+        );
         parts.extend(ty.constants.iter().map(|&constant| tight(constant_text(constant))));
         for branch in &ty.branches {
             parts.push(match branch.is(atom!("[|]"), 2) {
@@ -273,7 +262,7 @@ pub(crate) fn common_names(ty: Ty) -> (Vec<String>, Ty) {
 
 fn is_type_name(name: &str) -> bool {
     matches!(name, "any" | "none" | "list" | "list_ending")
-        || KIND_NAMES.iter().any(|(_, kind)| *kind == name)
+        || Kinds::NAMED.iter().any(|(_, kind)| *kind == name)
         || COMMON.iter().any(|(common, _)| *common == name)
 }
 

@@ -2,9 +2,9 @@
 
 use horntype_diagnostics::{Diagnostic, Severity};
 use horntype_flow::{Blocked, Exploration};
-use horntype_program::{Call, Callee, ClauseKind, GoalKind, Origin};
+use horntype_program::{Call, Callee, Clause, ClauseKind, GoalKind, Origin};
 use horntype_success::{Builtin, Place};
-use horntype_types::Ty;
+use horntype_types::{Kinds, Ty};
 
 use crate::context::Context;
 use crate::mismatch::Mismatch;
@@ -13,7 +13,7 @@ pub(super) fn check<'p>(context: &mut Context<'p>, explored: &Exploration<'p>) {
     for blocked in explored.blocked.iter().filter(|it| it.unconditional && it.failure.is_fault()) {
         let failure = &blocked.failure;
         let is_handled = failure.caught && may_raise(context, explored, blocked);
-        let only_asks = failure.is_test || asks_for_setting(context, blocked);
+        let only_asks = failure.is_test || asks_for_setting(context, blocked) || lacks_row(context, blocked);
         if is_handled || only_asks || !is_first_fault(context, explored, blocked) {
             continue;
         }
@@ -72,6 +72,17 @@ pub(super) fn asks_for_setting(context: &Context<'_>, blocked: &Blocked<'_>) -> 
         && fact.head.iter().chain(args).all(is_switch)
         && Mismatch::of(context, &blocked.failure)
             .is_some_and(|it| it.near_name().is_none() && it.found.touched_kinds() == it.expected.touched_kinds())
+}
+
+/// Whether a table of facts just has no row for the constants that a variable holds. The code may be right, and the data
+/// short, so that is left to a warning.
+fn lacks_row(context: &Context<'_>, blocked: &Blocked<'_>) -> bool {
+    let GoalKind::Call(Call { callee: Callee::Defined(callee), .. }) = blocked.failure.goal.kind else { return false };
+    let is_row = |clause: &Clause| clause.variables.is_empty() && matches!(clause.body.kind, GoalKind::True);
+    Mismatch::of(context, &blocked.failure).is_some_and(|it| {
+        let is_listed = it.found.kinds == Kinds::NONE && it.found.branches.is_empty();
+        is_listed && it.term.as_var().is_some() && it.expected.touched_kinds().contains(it.found.touched_kinds())
+    }) && context.program[callee].clauses.iter().all(is_row)
 }
 
 /// Points a finding about a failed goal at the term to blame, and says why.
