@@ -1,16 +1,13 @@
 """scaling.py: what ten times the input costs `check`, in time and memory."""
 
-import os
 import re
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "scripts"))
-from harness import horntype, print_table, swi_library
+from harness import cost, horntype, print_table, swi_library
 
 
 def libraries(folder: Path, copies: int) -> None:
@@ -34,19 +31,14 @@ def one_component(folder: Path, scale: int) -> None:
     (folder / "ring.pl").write_text("".join(rules))
 
 
-def cost(write: Callable[[Path, int], None], scale: int) -> tuple[float, float]:
-    """The least seconds and megabytes of three runs."""
-    runs = []
+def least_cost(write: Callable[[Path, int], None], scale: int) -> tuple[float, float]:
+    """The seconds and megabytes of the quickest of three runs."""
     with tempfile.TemporaryDirectory() as scratch:
         write(Path(scratch), scale)
-        for _ in range(3):
-            start = time.perf_counter()
-            child = subprocess.Popen([horntype(), "check", scratch], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-            _, status, usage = os.wait4(child.pid, 0)
-            if os.waitstatus_to_exitcode(status) not in (0, 1):
-                sys.exit(f"check failed on {write.__name__} at scale {scale}")
-            runs.append((time.perf_counter() - start, usage.ru_maxrss / 1024))
-    return min(runs)
+        runs = [cost(horntype(), "check", "--format", "json", scratch) for _ in range(3)]
+    if not all('"summary"' in output for output, *_ in runs):
+        sys.exit(f"check failed on {write.__name__} at scale {scale}")
+    return min((wall, megabytes) for _, wall, _, megabytes in runs)
 
 
 def main() -> None:
@@ -54,7 +46,7 @@ def main() -> None:
               ("a recursive component of 5,000 predicates", one_component)]
 
     def row(name: str, write: Callable[[Path, int], None]) -> list[str]:
-        (small_time, small_size), (large_time, large_size) = cost(write, 1), cost(write, 10)
+        (small_time, small_size), (large_time, large_size) = least_cost(write, 1), least_cost(write, 10)
         return [name, f"{small_time:.2f} s, {small_size:.0f} MB", f"{large_time:.2f} s, {large_size:.0f} MB",
                 f"{large_time / small_time:.1f}", f"{large_size / small_size:.1f}"]
 

@@ -95,7 +95,7 @@ impl Error {
     }
 
     pub(crate) fn syntax(source: &Arc<Source>, error: horntype_syntax::SyntaxError) -> Self {
-        let kind = if error.message.contains("nested more than") { ErrorKind::Limit } else { ErrorKind::Syntax };
+        let kind = if error.is_limit() { ErrorKind::Limit } else { ErrorKind::Syntax };
         Self { help: error.help, ..Self::new(kind, error.message).at(Location::new(source, error.span)) }
     }
 
