@@ -85,10 +85,10 @@ impl<'a> Paths<'a> {
             }
             Some(("\\+", [inner])) => {
                 for (var, lonely) in self.branch(inner, grammar) {
-                    match self.state[var.0 as usize] {
-                        None => self.negated.extend(lonely.iter().map(|&span| (var, span))),
-                        Some(_) => self.set(var, Some(SmallVec::new())),
+                    if self.state[var.0 as usize].is_none() {
+                        self.negated.extend(lonely.iter().map(|&span| (var, span)));
                     }
+                    self.set(var, Some(SmallVec::new()));
                 }
             }
             Some(("{}", [inner])) if grammar => deep(|| self.goal(inner, false)),
@@ -174,7 +174,7 @@ impl Reading<'_> {
         rule.term.variables().take_while(|_| !lonely.is_empty()).for_each(|var| totals[var.0 as usize] += 1);
         for (var, name, span, place) in lonely {
             let alone = totals[var.0 as usize] == 1;
-            if !alone && (rule.neck == Neck::Directive || name.as_str().starts_with('_')) {
+            if !alone && rule.neck == Neck::Directive {
                 continue;
             }
             let place = if alone { "this clause" } else { place };
