@@ -1,6 +1,6 @@
 //! Narrows a failed goal down to the one term that does not fit, and words what was expected there.
 
-use horntype_diagnostics::Diagnostic;
+use horntype_diagnostics::{Diagnostic, counted};
 use horntype_program::{Callee, Clause, GoalKind, nearest};
 use horntype_success::{Builtin, Failure, Row, Summary};
 use horntype_syntax::{Atom, Span, Term, TermKind, atom, quote_atom};
@@ -220,9 +220,4 @@ impl<'p> Mismatch<'p> {
 
 fn is_arithmetic(term: &Term) -> bool {
     matches!(term.view(), Some(("+" | "-" | "*" | "/" | "//" | "mod", [_, _])))
-}
-
-/// "1 argument", "2 arguments".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

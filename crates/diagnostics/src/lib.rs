@@ -15,3 +15,8 @@ pub use json::json;
 pub use lines::{concise, github};
 pub use sarif::{RuleInfo, sarif};
 pub use terminal::harmless;
+
+/// As in "1 file" and "2 files".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

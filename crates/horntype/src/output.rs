@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use anstream::{AutoStream, ColorChoice};
 use anyhow::Context;
-use horntype_diagnostics::{self as diagnostics, Diagnostic, RuleInfo, Severity};
+use horntype_diagnostics::{self as diagnostics, Diagnostic, RuleInfo, Severity, counted};
 use horntype_syntax::{Source, decode};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -70,11 +70,6 @@ pub fn remark(found: &[Diagnostic]) -> io::Result<()> {
 /// Writes a line to standard error. If nobody reads that, there is nobody to tell.
 pub fn say(line: &str) {
     _ = writeln!(io::stderr(), "{}", diagnostics::harmless(line));
-}
-
-/// As in "1 file" and "2 files".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// As in "1 error and 2 warnings" and "no faults".

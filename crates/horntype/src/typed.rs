@@ -1,4 +1,4 @@
-//! What `deps` and `annotate` share: a program with its declared types, and a goal from the command line.
+//! What the analyses' commands share: a program with its declared types, a goal from the command line, and the verdict.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -92,15 +92,19 @@ impl TypedProgram {
         Err(refusal(&source, goal.span, &format!("the program does not define `{name}/{}`{hint}", args.len())))
     }
 
-    /// Shows what was wrong with the input, after the results.
     pub fn finish(&self, has_solution: bool) -> anyhow::Result<Verdict> {
-        output::remark(&self.faults)?;
-        if let Some(error) = self.program.unreadable.first() {
-            anyhow::bail!("{error}");
-        }
-        let is_faulty = self.faults.iter().any(|found| found.severity == Severity::Error);
-        Ok(if is_faulty || !has_solution { Verdict::Faulty } else { Verdict::Clean })
+        conclude(&self.program, &self.faults, has_solution)
     }
+}
+
+/// Shows what was wrong with the input, after the results.
+pub fn conclude(program: &Program, faults: &[Diagnostic], has_solution: bool) -> anyhow::Result<Verdict> {
+    output::remark(faults)?;
+    if let Some(error) = program.unreadable.first() {
+        anyhow::bail!("{error}");
+    }
+    let is_faulty = faults.iter().any(|found| found.severity == Severity::Error);
+    Ok(if is_faulty || !has_solution { Verdict::Faulty } else { Verdict::Clean })
 }
 
 impl GivenGoal {

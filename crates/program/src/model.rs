@@ -7,7 +7,7 @@ use std::sync::Arc;
 use horntype_diagnostics::Diagnostic;
 use horntype_syntax::{Atom, Source, Span, Term};
 
-use crate::{Goal, LoadError};
+use crate::{Goal, GoalKind, LoadError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(pub u32);
@@ -144,6 +144,12 @@ impl Predicate {
             qualified,
             docs,
         }
+    }
+}
+
+impl Clause {
+    pub fn is_ground_fact(&self) -> bool {
+        self.variables.is_empty() && matches!(self.body.kind, GoalKind::True)
     }
 }
 

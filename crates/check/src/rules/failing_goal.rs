@@ -78,11 +78,10 @@ pub(super) fn asks_for_setting(context: &Context<'_>, blocked: &Blocked<'_>) -> 
 /// short, so that is left to a warning.
 fn lacks_row(context: &Context<'_>, blocked: &Blocked<'_>) -> bool {
     let GoalKind::Call(Call { callee: Callee::Defined(callee), .. }) = blocked.failure.goal.kind else { return false };
-    let is_row = |clause: &Clause| clause.variables.is_empty() && matches!(clause.body.kind, GoalKind::True);
     Mismatch::of(context, &blocked.failure).is_some_and(|it| {
         let is_listed = it.found.kinds == Kinds::NONE && it.found.branches.is_empty();
         is_listed && it.term.as_var().is_some() && it.expected.touched_kinds().contains(it.found.touched_kinds())
-    }) && context.program[callee].clauses.iter().all(is_row)
+    }) && context.program[callee].clauses.iter().all(Clause::is_ground_fact)
 }
 
 /// Points a finding about a failed goal at the term to blame, and says why.

@@ -1,13 +1,13 @@
 //! `format-mismatch` and `suspicious-format`: a template that does not fit its arguments.
 
-use horntype_diagnostics::Severity;
+use horntype_diagnostics::{Severity, counted};
 use horntype_program::{Call, Callee, Clause, Goal, GoalKind, PredId};
 use horntype_success::{Slot, TemplateError, literal_text, template_slots};
 use horntype_syntax::{Term, TermKind, deep};
 use horntype_types::Ty;
 
 use crate::context::Context;
-use crate::mismatch::{Mismatch, counted};
+use crate::mismatch::Mismatch;
 use crate::probe::clause_types;
 
 /// The longest chain of wrappers that is followed.

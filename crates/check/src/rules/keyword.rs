@@ -6,6 +6,7 @@ use horntype_success::{Builtin, literal_text, template_slots};
 use horntype_syntax::Term;
 use horntype_types::Ty;
 
+use super::slip::swapped_arguments;
 use super::type_name::is_type_name;
 use crate::context::Context;
 
@@ -47,10 +48,7 @@ fn misplaced(context: &Context<'_>, clause: &Clause, call: &Call) -> Option<Diag
         }
         _ => return None,
     };
-    let (source, span) = (context.source(clause), first.span.to(second.span));
-    let swapped = format!("{}, {}", source.slice(second.span), source.slice(first.span));
-    let message = format!("these arguments of `{}` seem to be in each other's places", call.name);
-    Some(context.warning("swapped-arguments", clause, span, message).help(what).fix(span, swapped))
+    Some(swapped_arguments(context, clause, call.name, [first, second]).help(what))
 }
 
 /// `format(Stream, Template)`, which takes the stream for the template.

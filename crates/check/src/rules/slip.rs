@@ -1,13 +1,12 @@
 //! `comma-for-bar`, `extra-brackets`, `swapped-arguments`, `misspelt-functor`, `wrong-functor-arity` and
 //! `unevaluated-expression`: what the shapes of terms give away.
 
-use horntype_diagnostics::Diagnostic;
-use horntype_program::PredId;
+use horntype_diagnostics::{Diagnostic, counted};
+use horntype_program::{Clause, PredId};
 use horntype_shapes::{Slip, SlipKind, slips};
-use horntype_syntax::{Span, Term, quote_atom};
+use horntype_syntax::{Atom, Span, Term, quote_atom};
 
 use crate::context::Context;
-use crate::mismatch::counted;
 
 pub(super) fn check(context: &mut Context<'_>, members: &[PredId]) {
     let errors = context.findings().len();
@@ -27,6 +26,19 @@ pub(super) fn check(context: &mut Context<'_>, members: &[PredId]) {
             }
         }
     }
+}
+
+/// The warning for two arguments of `name`, with the fix that exchanges them.
+pub(super) fn swapped_arguments(
+    context: &Context<'_>,
+    clause: &Clause,
+    name: Atom,
+    [first, second]: [&Term; 2],
+) -> Diagnostic {
+    let (source, span) = (context.source(clause), first.span.to(second.span));
+    let message = format!("these arguments of `{}` seem to be in each other's places", quote_atom(name.as_str()));
+    let swapped = format!("{}, {}", source.slice(second.span), source.slice(first.span));
+    context.warning("swapped-arguments", clause, span, message).fix(span, swapped)
 }
 
 fn word(context: &Context<'_>, slip: &Slip<'_>) -> Option<Diagnostic> {
@@ -64,14 +76,10 @@ fn word(context: &Context<'_>, slip: &Slip<'_>) -> Option<Diagnostic> {
             )
         }
         SlipKind::Swapped { name, first, second } => {
-            let message =
-                format!("these arguments of `{}` seem to be in each other's places", quote_atom(name.as_str()));
-            let swapped = format!("{}, {}", text(second), text(first));
             let help = quote(first)
                 .zip(quote(second))
-                .map_or("change their order".into(), |_| format!("did you mean `{swapped}`?"));
-            let span = first.span.to(second.span);
-            (warning("swapped-arguments", span, message).help(help).fix(span, swapped), "compare with this".into())
+                .map_or("change their order".into(), |_| format!("did you mean `{}, {}`?", text(second), text(first)));
+            (swapped_arguments(context, slip.clause, name, [first, second]).help(help), "compare with this".into())
         }
         SlipKind::Misspelt { term, meant } => {
             let name = term.as_callable()?.0.as_str();

@@ -82,9 +82,8 @@ fn report_unmatched<'p>(context: &mut Context<'p>, id: PredId, clause: &'p Claus
 
 fn is_table_in_user(context: &Context<'_>, id: PredId) -> bool {
     let predicate = &context.program[id];
-    let is_row = |clause: &Clause| clause.variables.is_empty() && matches!(clause.body.kind, GoalKind::True);
     context.program[predicate.module].name.as_str() == "user"
-        && predicate.clauses.iter().take(MOST_COMMITTED).all(is_row)
+        && predicate.clauses.iter().take(MOST_COMMITTED).all(Clause::is_ground_fact)
 }
 
 fn commits_at_once(body: &Goal) -> bool {

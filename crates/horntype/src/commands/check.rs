@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use horntype_check::{Totals, rules};
-use horntype_diagnostics::{Diagnostic, RuleInfo};
+use horntype_diagnostics::{Diagnostic, RuleInfo, counted};
 use horntype_project::{Config, Error, Outcome, Project, Settings};
 
 use super::Verdict;
-use crate::output::{self, Format, counted};
+use crate::output::{self, Format};
 use crate::progress::Progress;
 use crate::settings::Selection;
 use crate::watch::{Change, Watch};

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use horntype_check::declared_types;
 use horntype_deps::Modes;
-use horntype_diagnostics::Severity;
 use horntype_infer::Inferred;
 use horntype_program::{PredId, Predicate, Program, nearest};
 use horntype_success::Analysis;
@@ -12,6 +11,7 @@ use horntype_success::Analysis;
 use super::Verdict;
 use crate::output;
 use crate::settings::Settings;
+use crate::typed::conclude;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -118,9 +118,5 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
     })?;
     // A clause that could not be read is missing from the types.
     remarks.extend(program.diagnostics.iter().filter(|found| found.rule == "syntax-error").cloned());
-    output::remark(&remarks)?;
-    if let Some(error) = program.unreadable.first() {
-        anyhow::bail!("{error}");
-    }
-    Ok(if remarks.iter().any(|found| found.severity == Severity::Error) { Verdict::Faulty } else { Verdict::Clean })
+    conclude(&program, &remarks, true)
 }

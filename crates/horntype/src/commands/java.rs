@@ -7,14 +7,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, bail};
-use horntype_diagnostics::{Diagnostic, Severity, harmless};
+use horntype_diagnostics::{Diagnostic, Severity, counted, harmless};
 use horntype_java::{Analysis, Assumption, Error, Inferred, LIMIT, Options, Program, Report, bundled_rules};
 use horntype_rules::ErrorKind;
 use horntype_syntax::Source;
 use serde_json::json;
 
 use super::Verdict;
-use crate::output::{self, Format, counted};
+use crate::output::{self, Format};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
+use horntype_diagnostics::counted;
 use horntype_program::{canonical, has_prolog_extension};
 use horntype_report::Report;
 
 use super::Verdict;
-use crate::output::{self, counted};
+use crate::output;
 use crate::progress::Progress;
 use crate::settings::Selection;
 

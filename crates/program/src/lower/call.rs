@@ -124,8 +124,7 @@ impl<'a> Lowering<'a> {
                 let cells = self.setting(frame).map_or(&[][..], |setting| &setting.cells);
                 let signature = lookup(module, own_name, args.len());
                 // What a built-in is given to evaluate or print, it does not keep.
-                let keeps_terms =
-                    |it: &Signature| it.inspects.iter().filter(|inspected| !**inspected).count() > 0 && !it.is_test;
+                let keeps_terms = |it: &Signature| it.inspects.contains(&false) && !it.is_test;
                 let signature = signature.filter(|it| !keeps_terms(it) || !describes_cell(it, cells));
                 (signature.map_or(Callee::Unknown, Callee::Builtin), meta)
             }
